@@ -1,7 +1,7 @@
 #include "api/doorway.h"
 
+#include "base/timeout.h"
 #include "locks/l_exclusion.h"
-#include "locks/timeout.h"
 
 #include <errno.h>
 #include <stdlib.h>

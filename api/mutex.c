@@ -1,6 +1,6 @@
 #include "api/doorway.h"
 
-#include "locks/timeout.h"
+#include "base/timeout.h"
 #include "mutex/mutex.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
 // The library has its own copy of the core, so it shares no state with a preload in the process.
-#include "locks/names.h"
+#include "base/names.h"
 #include "mutex/mutex.h"
 
 #include <pthread.h>

@@ -10,19 +10,18 @@ if(NOT CLI_LIBRARIES_FOUND OR NOT IBERTY_LIBRARY)
 endif()
 
 # doorway_cli: all but main, for the tests to link. It reads routes and symbols as the library does.
-file(GLOB sources CONFIGURE_DEPENDS *.c compare/*.c profile/*.c
-     ../preload/patterns/*.c ../preload/files.c ../preload/text.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c */*.c)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.c)
 add_library(doorway_cli STATIC ${sources})
-target_link_libraries(doorway_cli PUBLIC doorway_core PkgConfig::CLI_LIBRARIES ${IBERTY_LIBRARY} m)
+target_link_libraries(doorway_cli PUBLIC doorway_insight PkgConfig::CLI_LIBRARIES ${IBERTY_LIBRARY} m)
 
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 target_compile_definitions(doorway_cli PUBLIC
   DOORWAY_VERSION="${PROJECT_VERSION}" DOORWAY_BIN_TO_LIB="${bin_to_lib}")
 
 # The pages' style sheet, as the bytes of a C array.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS page.css)
-file(READ page.css bytes HEX)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS output/page.css)
+file(READ output/page.css bytes HEX)
 string(REGEX REPLACE "(..)" "0x\\1," bytes ${bytes})
 file(CONFIGURE OUTPUT page.css.inc CONTENT "${bytes}\n")
 target_include_directories(doorway_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,7 +1,7 @@
 // The commands, each defined in the file or folder of its name.
 #pragma once
 
-#include "cli/command.h"
+#include "cli/arguments/command.h"
 
 extern const struct command list_command;
 extern const struct command run_command;

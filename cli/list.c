@@ -1,7 +1,7 @@
 // doorway list: the table of locks.
 #include "cli/commands.h"
-#include "cli/output.h"
-#include "cli/table.h"
+#include "cli/output/output.h"
+#include "cli/output/table.h"
 #include "locks/table.h"
 
 #include <stdlib.h>

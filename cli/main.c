@@ -1,6 +1,6 @@
-#include "cli/choices.h"
+#include "cli/arguments/choices.h"
 #include "cli/commands.h"
-#include "cli/terminal.h"
+#include "cli/output/terminal.h"
 
 #include <errno.h>
 #include <stdlib.h>

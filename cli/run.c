@@ -1,10 +1,10 @@
 // doorway run: checks what it can, then becomes the program, which so keeps its process id,
 // descriptors, signals and exit status. With routes it stays, to say which of them matched nothing.
-#include "cli/child.h"
+#include "cli/arguments/routes.h"
+#include "cli/arguments/values.h"
 #include "cli/commands.h"
-#include "cli/library.h"
-#include "cli/routes.h"
-#include "cli/values.h"
+#include "cli/launch/child.h"
+#include "cli/launch/library.h"
 
 enum { LOCK, WAIT, ROUTE, VERBOSE };
 

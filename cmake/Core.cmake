@@ -1,10 +1,16 @@
-# doorway_core: the locks, the indices and the mutex, which the preload, the linked library and the
-# tests share. Sources are globbed so that a new lock needs no line here.
+# What lies below the three doors. Sources are globbed so that a new lock needs no line here.
 
-file(GLOB DOORWAY_CORE_SOURCES CONFIGURE_DEPENDS
-     ${PROJECT_SOURCE_DIR}/locks/*.c ${PROJECT_SOURCE_DIR}/idmap/*.c ${PROJECT_SOURCE_DIR}/mutex/*.c)
+# doorway_core: the locks, the indices and the mutex.
+file(GLOB DOORWAY_CORE_SOURCES CONFIGURE_DEPENDS base/*.c locks/*.c idmap/*.c mutex/*.c)
 add_library(doorway_core STATIC ${DOORWAY_CORE_SOURCES})
-set_target_properties(doorway_core PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+
+# doorway_insight: what tells one mutex from another, for routes and profiles.
+file(GLOB DOORWAY_INSIGHT_SOURCES CONFIGURE_DEPENDS symbols/*.c routes/*.c profiler/*.c)
+add_library(doorway_insight STATIC ${DOORWAY_INSIGHT_SOURCES})
+target_link_libraries(doorway_insight PUBLIC doorway_core)
+
+set_target_properties(doorway_core doorway_insight PROPERTIES
+                      POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 
 # DOORWAY_ALGORITHMS: the plain names in the table. DOORWAY_LOCKS: those and their fast- forms.
 set(table ${PROJECT_SOURCE_DIR}/locks/table.def)

@@ -9,14 +9,14 @@ if(NOT TARGET doorway)
 endif()
 
 install(TARGETS doorway)
-install(FILES cli/completion.bash RENAME doorway
+install(FILES cli/help/completion.bash RENAME doorway
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 
 if(CMAKE_CROSSCOMPILING)
   message(STATUS "Leaving out the man page, which is made by running the command")
 else()
-  add_custom_command(OUTPUT doorway.1 DEPENDS doorway cli/doorway.1.in cli/man_page.sh VERBATIM
-                     COMMAND ${PROJECT_SOURCE_DIR}/cli/man_page.sh $<TARGET_FILE:doorway> doorway.1)
+  add_custom_command(OUTPUT doorway.1 DEPENDS doorway cli/help/doorway.1.in cli/help/man_page.sh VERBATIM
+                     COMMAND ${PROJECT_SOURCE_DIR}/cli/help/man_page.sh $<TARGET_FILE:doorway> doorway.1)
   add_custom_target(man_page ALL DEPENDS doorway.1)
   install(FILES ${PROJECT_BINARY_DIR}/doorway.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 endif()

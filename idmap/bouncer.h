@@ -7,7 +7,7 @@
 // Ids are not zero.
 #pragma once
 
-#include "locks/registers.h"
+#include "base/registers.h"
 
 enum direction { STOP, RIGHT, DOWN };
 

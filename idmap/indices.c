@@ -1,8 +1,8 @@
 #include "idmap/indices.h"
 
+#include "base/kernel.h"
+#include "base/tuning.h"
 #include "idmap/lobby.h"
-#include "locks/kernel.h"
-#include "locks/tuning.h"
 
 enum { FREE = 0 };
 

@@ -1,7 +1,7 @@
 // What an n-thread lock is to the rest of doorway. docs/adding-a-lock.md walks through one.
 #pragma once
 
-#include "locks/wait.h"
+#include "base/wait.h"
 
 // The thread that runs an algorithm.
 struct caller {

@@ -5,7 +5,7 @@
 // Unlike the locks of the table, it is for a fixed n.
 #pragma once
 
-#include "locks/wait.h"
+#include "base/wait.h"
 
 // Entry k holds the textbook's level[k] and victim[k].
 struct l_exclusion_entry {

@@ -5,7 +5,7 @@
 // tends to run its earliest waiter, while the others still have threads ahead.
 #pragma once
 
-#include "locks/wait.h"
+#include "base/wait.h"
 
 struct place {
     uint64_t number;

@@ -3,7 +3,7 @@
 // Neither side starves. Threads may take turns at a side, as they do in the tree.
 #pragma once
 
-#include "locks/wait.h"
+#include "base/wait.h"
 
 // Also the channel on which both sides wait.
 struct peterson {

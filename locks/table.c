@@ -1,6 +1,6 @@
 #include "locks/table.h"
 
-#include "locks/names.h"
+#include "base/names.h"
 
 const struct lock lock_table[] = {
 #define LOCK(name, definition) {name, &(definition), false}, {"fast-" name, &(definition), true},

@@ -4,7 +4,7 @@
 // Departure: a ticket cannot be handed back, so a caller that may give up is a guest, and takes one
 // only if it would be served at once. Otherwise it stands by. When all who came before it have been
 // served, the thread that leaves passes its own ticket on to the guest instead of calling the next.
-#include "locks/read_modify_write.h"
+#include "base/read_modify_write.h"
 
 #include "locks/algorithm.h"
 

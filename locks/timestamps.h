@@ -6,7 +6,7 @@
 // as they are taken one at a time. Three threads that take them at once can form a cycle.
 #pragma once
 
-#include "locks/registers.h"
+#include "base/registers.h"
 
 enum { TIMESTAMP_THREAD_LIMIT = 41 }; // 3^40 < 2^64 < 3^41
 

@@ -1,6 +1,6 @@
-#include "locks/read_modify_write.h"
+#include "base/read_modify_write.h"
 
-#include "locks/wait.h"
+#include "base/wait.h"
 #include "mutex/condition.h"
 
 #include <pthread.h>

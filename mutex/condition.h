@@ -4,7 +4,7 @@
 //   condition_join;  unlock the mutex;  condition_sleep;  condition_leave;  lock the mutex
 #pragma once
 
-#include "locks/kernel.h"
+#include "base/kernel.h"
 
 // Lives on the waiter's stack from condition_join to condition_leave.
 struct condition_waiter {

@@ -1,6 +1,6 @@
 #include "mutex/mutex.h"
 
-#include "locks/timeout.h"
+#include "base/timeout.h"
 #include "mutex/fast_path.h"
 #include "mutex/pool.h"
 

@@ -1,6 +1,6 @@
 // The mutex holds a handle: an instance's id and generation. Each claim of an instance gives it a
 // new generation, so a handle that has gone stale stays stale, and can be replaced without a lock.
-#include "locks/read_modify_write.h"
+#include "base/read_modify_write.h"
 
 #include "idmap/indices.h"
 #include "mutex/pool.h"

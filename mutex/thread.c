@@ -1,7 +1,7 @@
 #include "mutex/thread.h"
 
+#include "base/kernel.h"
 #include "idmap/indices.h"
-#include "locks/kernel.h"
 #include "mutex/pool.h"
 
 #include <pthread.h>

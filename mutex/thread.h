@@ -1,8 +1,8 @@
 // What the mutex knows about each thread: a record for each dense index.
 #pragma once
 
-#include "locks/registers.h"
-#include "locks/tuning.h"
+#include "base/registers.h"
+#include "base/tuning.h"
 
 #include <stddef.h>
 

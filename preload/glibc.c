@@ -1,6 +1,6 @@
 #include "preload/glibc.h"
 
-#include "locks/kernel.h"
+#include "base/kernel.h"
 
 #include <dlfcn.h>
 #include <gnu/libc-version.h>

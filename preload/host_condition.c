@@ -1,12 +1,12 @@
 #include "preload/host_condition.h"
 
-#include "locks/wait.h"
+#include "base/wait.h"
 #include "mutex/condition.h"
 #include "preload/glibc.h"
 #include "preload/host_mutex.h"
 #include "preload/options.h"
-#include "preload/profile/profiler.h"
 #include "preload/shared_condition.h"
+#include "profiler/profiler.h"
 
 #include <errno.h>
 

@@ -2,7 +2,7 @@
 // These functions return what their pthread namesakes do.
 #pragma once
 
-#include "locks/kernel.h"
+#include "base/kernel.h"
 
 #include <pthread.h>
 

@@ -2,9 +2,9 @@
 
 #include "preload/glibc.h"
 #include "preload/options.h"
-#include "preload/profile/profiler.h"
-#include "preload/routes.h"
 #include "preload/verbose.h"
+#include "profiler/profiler.h"
+#include "routes/routes.h"
 
 #include <errno.h>
 

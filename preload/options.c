@@ -1,7 +1,7 @@
 #include "preload/options.h"
 
-#include "locks/names.h"
-#include "preload/patterns/route_marks.h"
+#include "base/names.h"
+#include "routes/route_marks.h"
 
 #include <string.h>
 #include <sys/auxv.h>

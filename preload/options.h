@@ -1,7 +1,7 @@
 // The DOORWAY_ environment variables.
 #pragma once
 
-#include "preload/patterns/route_list.h"
+#include "routes/route_list.h"
 
 struct options {
     const struct lock *lock;

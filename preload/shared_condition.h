@@ -5,7 +5,7 @@
 // from this process can then fall between that release and the wait.
 #pragma once
 
-#include "locks/kernel.h"
+#include "base/kernel.h"
 
 #include <pthread.h>
 

@@ -1,15 +1,15 @@
-#include "locks/read_modify_write.h"
+#include "base/read_modify_write.h"
 
 #include "mutex/condition.h"
 #include "mutex/mutex.h"
 #include "preload/glibc.h"
-#include "preload/objects/objects.h"
 #include "preload/options.h"
-#include "preload/profile/entries.h"
-#include "preload/profile/record.h"
-#include "preload/routes.h"
 #include "preload/shared_condition.h"
 #include "preload/start.h"
+#include "profiler/entries.h"
+#include "profiler/record.h"
+#include "routes/routes.h"
+#include "symbols/objects.h"
 
 #include <pthread.h>
 

@@ -1,7 +1,7 @@
 // Start-up, by our constructor or by the first call, whichever comes first.
 #pragma once
 
-#include "locks/registers.h"
+#include "base/registers.h"
 
 // Zero once every ordinary mutex may go straight to the fast path. All ones before start-up, and
 // for as long as the options ask for anything else. It is made to be or-ed with a mutex's kind.

@@ -1,9 +1,9 @@
 #include "preload/verbose.h"
 
+#include "base/text.h"
 #include "idmap/indices.h"
 #include "mutex/thread.h"
 #include "preload/options.h"
-#include "preload/text.h"
 
 void count_acquisition(void)
 {

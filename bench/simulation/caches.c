@@ -1,7 +1,7 @@
 #include "bench/simulation/caches.h"
 
+#include "base/tuning.h"
 #include "bench/simulation/cores.h"
-#include "locks/tuning.h"
 
 #include <err.h>
 #include <stdbool.h>

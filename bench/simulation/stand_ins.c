@@ -1,7 +1,7 @@
 // What the core gets in place of the kernel and of waiting. Every thread has a core to itself, so
 // a waiter spins. CMakeLists.txt reads the names below, and has the linker redirect them.
+#include "base/wait.h"
 #include "bench/simulation/cores.h"
-#include "locks/wait.h"
 
 #define STAND_IN(type, name, ...)                                                                  \
     __typeof__(name) __wrap_##name;                                                                \

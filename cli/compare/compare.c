@@ -1,13 +1,13 @@
 // doorway compare: the program on glibc and on each lock, side by side.
+#include "cli/arguments/routes.h"
+#include "cli/arguments/values.h"
 #include "cli/commands.h"
 #include "cli/compare/export.h"
 #include "cli/compare/findings.h"
 #include "cli/compare/measure.h"
-#include "cli/library.h"
-#include "cli/memory.h"
-#include "cli/output.h"
-#include "cli/routes.h"
-#include "cli/values.h"
+#include "cli/launch/library.h"
+#include "cli/output/output.h"
+#include "cli/support/memory.h"
 #include "locks/table.h"
 
 #include <stdlib.h>

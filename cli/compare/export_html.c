@@ -3,10 +3,10 @@
 #include "cli/compare/findings.h"
 #include "cli/compare/machine.h"
 #include "cli/compare/plots.h"
-#include "cli/escape.h"
-#include "cli/memory.h"
-#include "cli/output.h"
-#include "cli/page.h"
+#include "cli/output/output.h"
+#include "cli/output/page.h"
+#include "cli/support/escape.h"
+#include "cli/support/memory.h"
 
 #include <stdlib.h>
 

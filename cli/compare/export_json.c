@@ -2,8 +2,8 @@
 #include "cli/compare/export.h"
 
 #include "cli/compare/machine.h"
-#include "cli/escape.h"
-#include "cli/output.h"
+#include "cli/output/output.h"
+#include "cli/support/escape.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/compare/comparison.h"
-#include "cli/table.h"
+#include "cli/output/table.h"
 
 struct remark {
     enum style style;

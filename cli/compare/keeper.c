@@ -1,7 +1,7 @@
 #include "cli/compare/keeper.h"
 
 #include "cli/compare/descendants.h"
-#include "cli/memory.h"
+#include "cli/support/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>

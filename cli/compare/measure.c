@@ -1,8 +1,8 @@
 #include "cli/compare/measure.h"
 
-#include "cli/memory.h"
-#include "cli/terminal.h"
-#include "cli/units.h"
+#include "cli/output/terminal.h"
+#include "cli/output/units.h"
+#include "cli/support/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "cli/compare/metric.h"
 
-#include "cli/memory.h"
-#include "locks/names.h"
+#include "base/names.h"
+#include "cli/support/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 
 #include "cli/compare/axis.h"
 #include "cli/compare/results_table.h"
-#include "cli/page.h"
-#include "cli/units.h"
+#include "cli/output/page.h"
+#include "cli/output/units.h"
 
 #include <math.h>
 

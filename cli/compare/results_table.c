@@ -1,7 +1,7 @@
 #include "cli/compare/results_table.h"
 
-#include "cli/memory.h"
-#include "cli/units.h"
+#include "cli/output/units.h"
+#include "cli/support/memory.h"
 
 #include <math.h>
 

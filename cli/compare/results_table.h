@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/compare/comparison.h"
-#include "cli/table.h"
+#include "cli/output/table.h"
 
 // The caller frees table->columns, after free_table.
 struct table results_table(const struct comparison *comparison);

@@ -1,6 +1,6 @@
 #include "cli/compare/statistics.h"
 
-#include "cli/memory.h"
+#include "cli/support/memory.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_statistics_double.h>

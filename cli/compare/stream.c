@@ -1,6 +1,6 @@
 #include "cli/compare/stream.h"
 
-#include "cli/hash.h"
+#include "cli/support/hash.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "cli/compare/trial.h"
 
 #include "cli/compare/keeper.h"
-#include "cli/errors.h"
+#include "cli/support/errors.h"
 
 #include <errno.h>
 #include <stdio.h>

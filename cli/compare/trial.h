@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/compare/stream.h"
-#include "cli/launch.h"
+#include "cli/launch/launch.h"
 
 enum quantity { WALL, USER, SYSTEM, CPU, SWITCHES, MEMORY, METRIC, QUANTITY_COUNT };
 

@@ -1,8 +1,8 @@
 #include "cli/profile/advice.h"
 
-#include "cli/memory.h"
-#include "preload/patterns/plain_name.h"
-#include "preload/patterns/route_list.h"
+#include "cli/support/memory.h"
+#include "routes/route_list.h"
+#include "symbols/plain_name.h"
 
 #include <ctype.h>
 #include <inttypes.h>

@@ -1,8 +1,8 @@
 #include "cli/profile/binary.h"
 
-#include "cli/memory.h"
-#include "preload/patterns/plain_name.h"
-#include "preload/patterns/wrappers.h"
+#include "cli/support/memory.h"
+#include "symbols/plain_name.h"
+#include "symbols/wrappers.h"
 
 #include <elfutils/libdwelf.h>
 #include <fcntl.h>

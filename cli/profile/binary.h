@@ -3,7 +3,7 @@
 #pragma once
 
 #include "cli/profile/catalogue.h"
-#include "preload/patterns/symbols.h"
+#include "symbols/symbols.h"
 
 #include <elfutils/libdw.h>
 

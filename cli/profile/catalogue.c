@@ -1,6 +1,6 @@
 #include "cli/profile/catalogue.h"
 
-#include "cli/memory.h"
+#include "cli/support/memory.h"
 
 #include <search.h>
 #include <stdarg.h>

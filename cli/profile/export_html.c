@@ -1,9 +1,9 @@
 #include "cli/profile/export.h"
 
-#include "cli/escape.h"
-#include "cli/memory.h"
-#include "cli/output.h"
-#include "cli/page.h"
+#include "cli/output/output.h"
+#include "cli/output/page.h"
+#include "cli/support/escape.h"
+#include "cli/support/memory.h"
 
 #include <stdlib.h>
 #include <sys/param.h>

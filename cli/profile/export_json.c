@@ -2,9 +2,9 @@
 // version.
 #include "cli/profile/export.h"
 
-#include "cli/escape.h"
-#include "cli/output.h"
+#include "cli/output/output.h"
 #include "cli/profile/advice.h"
+#include "cli/support/escape.h"
 
 #include <stdlib.h>
 

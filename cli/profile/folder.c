@@ -1,9 +1,9 @@
 #include "cli/profile/folder.h"
 
-#include "cli/memory.h"
-#include "cli/temporary.h"
-#include "preload/files.h"
-#include "preload/profile/format.h"
+#include "base/files.h"
+#include "cli/launch/temporary.h"
+#include "cli/support/memory.h"
+#include "profiler/format.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,7 +1,7 @@
 #include "cli/profile/overview.h"
 
-#include "cli/escape.h"
-#include "cli/memory.h"
+#include "cli/support/escape.h"
+#include "cli/support/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 // A ranking in words and figures, the same for the terminal and the page.
 #pragma once
 
+#include "cli/output/table.h"
+#include "cli/output/units.h"
 #include "cli/profile/ranking.h"
-#include "cli/table.h"
-#include "cli/units.h"
 
 struct overview {
     const struct ranking *ranking;

@@ -1,9 +1,9 @@
 #include "cli/profile/presentation.h"
 
-#include "cli/output.h"
+#include "cli/arguments/values.h"
+#include "cli/output/output.h"
 #include "cli/profile/advice.h"
 #include "cli/profile/export.h"
-#include "cli/values.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 // What profile and report share: the options that say how a ranking is shown, and showing it.
 #pragma once
 
-#include "cli/command.h"
+#include "cli/arguments/command.h"
 #include "cli/profile/ranking.h"
 
 #include <stdio.h>

@@ -1,12 +1,12 @@
 // doorway profile: runs the program with DOORWAY_PROFILE, and reports when it ends.
-#include "cli/child.h"
+#include "cli/arguments/routes.h"
+#include "cli/arguments/values.h"
 #include "cli/commands.h"
-#include "cli/library.h"
-#include "cli/output.h"
+#include "cli/launch/child.h"
+#include "cli/launch/library.h"
+#include "cli/output/output.h"
 #include "cli/profile/folder.h"
 #include "cli/profile/presentation.h"
-#include "cli/routes.h"
-#include "cli/values.h"
 
 #include <stdlib.h>
 #include <sys/wait.h>

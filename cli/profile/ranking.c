@@ -1,7 +1,7 @@
 #include "cli/profile/ranking.h"
 
-#include "cli/memory.h"
 #include "cli/profile/record.h"
+#include "cli/support/memory.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

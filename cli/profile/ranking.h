@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/profile/calls.h"
-#include "preload/objects/stack.h"
+#include "symbols/stack.h"
 
 // Sums stop at INT64_MAX, so that JSON can hold them.
 struct tally {

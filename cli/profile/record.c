@@ -1,6 +1,6 @@
 #include "cli/profile/record.h"
 
-#include "cli/memory.h"
+#include "cli/support/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>

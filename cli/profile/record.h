@@ -1,7 +1,7 @@
-// Reading one record (see preload/profile/format.h). Nothing in it is trusted until it is checked.
+// Reading one record (see profiler/format.h). Nothing in it is trusted until it is checked.
 #pragma once
 
-#include "preload/profile/format.h"
+#include "profiler/format.h"
 
 struct record {
     char *bytes;

@@ -1,9 +1,9 @@
 // doorway report: ranks the mutexes in records that were saved earlier.
 #include "cli/commands.h"
-#include "cli/output.h"
+#include "cli/output/output.h"
 #include "cli/profile/folder.h"
 #include "cli/profile/presentation.h"
-#include "preload/profile/format.h"
+#include "profiler/format.h"
 
 #include <stdlib.h>
 

@@ -31,7 +31,7 @@ target_compile_definitions(api_unloading PRIVATE LIBRARY="$<TARGET_FILE:doorway_
 add_dependencies(api_unloading doorway_api)
 
 set(algorithms ${DOORWAY_CORE_SOURCES})
-list(FILTER algorithms INCLUDE REGEX "/(locks/[^/]+|idmap/grid)\\.c$")
+list(FILTER algorithms INCLUDE REGEX "/((base|locks)/[^/]+|idmap/grid)\\.c$")
 add_library(api_interleaved STATIC interleave.c ${algorithms})
 target_compile_options(api_interleaved PRIVATE -include ${CMAKE_CURRENT_SOURCE_DIR}/interleave.h)
 target_link_libraries(api_interleaved PRIVATE PkgConfig::CMOCKA)

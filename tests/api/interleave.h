@@ -2,7 +2,7 @@
 // of the algorithms, so that any access to a register may switch to another coroutine.
 #pragma once
 
-#include "locks/read_modify_write.h"
+#include "base/read_modify_write.h"
 
 enum { COROUTINE_LIMIT = 16 };
 

@@ -1,5 +1,5 @@
 #include "cli/compare/axis.h"
-#include "cli/units.h"
+#include "cli/output/units.h"
 #include "tests/core/unit.h"
 
 #include <math.h>

@@ -20,7 +20,7 @@ class Help(Case):
         self.assertEqual(self.doorway("help", "help"), self.doorway("-h"))
 
     def test_the_man_page_says_all_that_the_help_does(self):
-        self.doorway(DOORWAY, "doorway.1", command=SOURCE / "cli/man_page.sh")
+        self.doorway(DOORWAY, "doorway.1", command=SOURCE / "cli/help/man_page.sh")
         page, warnings = self.doorway("-man", "-ww", "-Tutf8", "-P-cbou", "-rHY=0", "doorway.1",
                                       command="groff")
         self.assertEqual(warnings, "")
@@ -53,7 +53,7 @@ class Help(Case):
         self.assertNotIn("\x1b", self.on_terminal(*words, env={"TERM": "dumb"}))
 
     def complete(self, *words):
-        script = f"""source {shlex.quote(str(SOURCE / "cli/completion.bash"))}
+        script = f"""source {shlex.quote(str(SOURCE / "cli/help/completion.bash"))}
                      COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
                      _doorway "$1"; printf '%s\\n' "${{COMPREPLY[@]}}" """
         out, errors = self.doorway("-c", script, "bash", DOORWAY, *words, command="bash")

@@ -1,5 +1,5 @@
-#include "cli/units.h"
-#include "cli/values.h"
+#include "cli/output/units.h"
+#include "cli/arguments/values.h"
 #include "tests/core/unit.h"
 
 static void figures_round_into_the_next_unit(void **state)

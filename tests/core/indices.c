@@ -1,4 +1,4 @@
-#include "locks/read_modify_write.h"
+#include "base/read_modify_write.h"
 
 #include "tests/core/unit.h"
 

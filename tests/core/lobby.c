@@ -1,7 +1,7 @@
 #include "tests/core/unit.h"
 
+#include "base/sleepers.h"
 #include "idmap/lobby.h"
-#include "locks/sleepers.h"
 
 #include <pthread.h>
 

@@ -22,16 +22,17 @@ else()
   list(APPEND explored --param=tsan-instrument-func-entry-exit=0)
 endif()
 set(linking -no-pie -Wl,-z,now,--wrap=memcpy,--wrap=memset)
-set(stand_ins ${CMAKE_CURRENT_SOURCE_DIR}/stand-ins)
+set(explorer ${PROJECT_SOURCE_DIR}/explorer)
+set(stand_ins ${explorer}/stand-ins)
 
-file(GLOB engine CONFIGURE_DEPENDS engine/*.c)
-add_library(explorer_engine OBJECT main.c options.c catalogue.c stand-ins/kernel.c ${engine})
-set_source_files_properties(engine/hooks.c stand-ins/kernel.c PROPERTIES
+file(GLOB engine CONFIGURE_DEPENDS ${explorer}/*.c ${explorer}/*/*.c)
+add_library(explorer_engine OBJECT ${engine})
+set_source_files_properties(${explorer}/engine/hooks.c ${stand_ins}/kernel.c PROPERTIES
                             COMPILE_OPTIONS "${on_a_thread}")
 
 file(GLOB checks CONFIGURE_DEPENDS checks/*.c)
 set(subjects ${DOORWAY_CORE_SOURCES})
-list(FILTER subjects EXCLUDE REGEX "/locks/kernel[a-z_]*\\.c$")
+list(FILTER subjects EXCLUDE REGEX "/base/(kernel[a-z_]*|files|glob|text)\\.c$")
 add_library(explorer_subjects OBJECT ${checks} ${subjects})
 
 foreach(part explorer_engine explorer_subjects)
@@ -88,6 +89,6 @@ objects=$<TARGET_OBJECTS:explorer_engine>;$<TARGET_OBJECTS:explorer_subjects>
 ")
 set(mutate ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/mutate.py ${recipe})
 add_explorer_test(relaxing_seq_cst_lets_two_in ${mutate} relaxed)
-foreach(folder locks idmap mutex)
+foreach(folder base locks idmap mutex)
   add_explorer_test(each_fence_in_${folder}_is_needed ${mutate} fences ${folder})
 endforeach()

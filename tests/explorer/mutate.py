@@ -15,13 +15,13 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-LIBRARY = ("locks", "idmap", "mutex")
+LIBRARY = ("base", "locks", "idmap", "mutex")
 FENCE = re.compile(r"^(\s+)(fence|compiler_fence|membarrier)\(\);", re.MULTILINE)
 
 # The checks to try before all others. By default, locks/some_name.c is the subject some-name.
 SUSPECTS = {
-    "locks/wait.c": ["waiting/*"],
-    "locks/wait.h": ["waiting/*"],
+    "base/wait.c": ["waiting/*"],
+    "base/wait.h": ["waiting/*"],
     "idmap/bouncer.h": ["bouncer/*"],
     "idmap/lobby.c": ["lobby/two-repair", "lobby/walker-and-repairer"],
     "mutex/pool.c": ["signal/*"],
@@ -40,7 +40,7 @@ class Mutant:
         self.program = folder / "explore"
         for part in LIBRARY:
             shutil.copytree(ROOT / part, folder / part)
-        includes = [ROOT / "tests/explorer/stand-ins", folder, ROOT]
+        includes = [ROOT / "explorer/stand-ins", folder, ROOT]
         self.compile = self.recipe["compile"] + [f"-I{path}" for path in includes]
         self.sources = [Path(source).relative_to(ROOT) for source in self.recipe["sources"]]
 

@@ -70,8 +70,9 @@ if(NOT can_fuzz_parsers)
   leave_out("the fuzzing of routes and records" libclang-rt-dev)
   return()
 endif()
-file(GLOB parsers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/preload/patterns/*.c
-     ${PROJECT_SOURCE_DIR}/preload/text.c ${PROJECT_SOURCE_DIR}/cli/profile/record.c)
+set(parsers base/glob.c base/text.c symbols/plain_name.c symbols/symbols.c symbols/wrappers.c
+    routes/route_list.c cli/profile/record.c)
+list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
 pkg_check_modules(CMOCKA QUIET IMPORTED_TARGET cmocka)
 add_executable(profile_parsers parsers.c ${parsers})
 target_compile_definitions(profile_parsers PRIVATE

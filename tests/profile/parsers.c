@@ -1,10 +1,10 @@
 // Seeded fuzzing of all that reads routes, symbols and records, under ASan and UBSan. Inputs lie in
 // allocations of their exact size, so that a read past the end is caught.
+#include "base/glob.h"
 #include "cli/profile/record.h"
-#include "preload/patterns/glob.h"
-#include "preload/patterns/plain_name.h"
-#include "preload/patterns/route_list.h"
-#include "preload/patterns/wrappers.h"
+#include "routes/route_list.h"
+#include "symbols/plain_name.h"
+#include "symbols/wrappers.h"
 
 #include <fnmatch.h>
 #include <inttypes.h>

@@ -7,8 +7,8 @@ compile=("$2" -std=gnu11 -D_GNU_SOURCE -I.)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-# All of the core but housekeeping, the yardstick, and a file that touches no register.
-sources=(locks/!(kernel|sleepers|ticket|names).c idmap/*.c mutex/!(pool|condition).c)
+# All of the core but housekeeping and the yardstick.
+sources=(base/wait.c locks/!(ticket).c idmap/*.c mutex/!(pool|condition).c)
 
 fail() {
     echo "$*" >&2

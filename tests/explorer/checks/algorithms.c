@@ -1,8 +1,8 @@
 // The algorithms on their own: what each row of the table promises, then what is special to some.
+#include "explorer/catalogue.h"
 #include "locks/l_exclusion.h"
 #include "locks/peterson.h"
 #include "locks/table.h"
-#include "tests/explorer/catalogue.h"
 #include "tests/explorer/checks/entrants.h"
 
 static const struct check for_every_row[] = {

@@ -6,11 +6,11 @@
 //   B  add a token for every other thread, and broadcast
 //
 // The two variables share a list. The mutex is the simplest there is, to keep the search small.
-#include "locks/read_modify_write.h"
+#include "base/read_modify_write.h"
 
-#include "locks/wait.h"
+#include "base/wait.h"
+#include "explorer/catalogue.h"
 #include "mutex/condition.h"
-#include "tests/explorer/catalogue.h"
 
 enum { SLEEPING = 1 }; // for the lock of the list; a condition waiter always sleeps
 

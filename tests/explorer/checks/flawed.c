@@ -1,10 +1,10 @@
 // Locks that look right and are not. Each is caught under sequential consistency, so the flaw is in
 // the idea and not in a missing fence. Most are exercises in The Art of Multiprocessor Programming.
+#include "explorer/catalogue.h"
 #include "idmap/bouncer.h"
 #include "locks/line.h"
 #include "locks/peterson.h"
 #include "locks/table.h"
-#include "tests/explorer/catalogue.h"
 #include "tests/explorer/checks/entrants.h"
 
 static reg8 flag[2], victim, turn, busy, label[2];

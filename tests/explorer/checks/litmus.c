@@ -6,8 +6,8 @@
 //   s    sleep if x is 0     w    wake
 //
 // The outcome lists what the loads saw, thread by thread.
-#include "locks/kernel.h"
-#include "tests/explorer/catalogue.h"
+#include "base/kernel.h"
+#include "explorer/catalogue.h"
 
 #include <string.h>
 

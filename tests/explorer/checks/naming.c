@@ -1,9 +1,9 @@
 // The Bouncer, the grid, the lobby and the dense indices. Each V in a script is one visit.
+#include "base/wait.h"
+#include "explorer/catalogue.h"
 #include "idmap/grid.h"
 #include "idmap/indices.h"
 #include "idmap/lobby.h"
-#include "locks/wait.h"
-#include "tests/explorer/catalogue.h"
 #include "tests/explorer/checks/watch.h"
 
 enum option {

@@ -1,8 +1,8 @@
 // A process whose threads have their indices, with two mutexes. The subject is a `struct lock`.
 #pragma once
 
+#include "explorer/explorer.h"
 #include "mutex/mutex.h"
-#include "tests/explorer/explorer.h"
 
 enum process_option {
     SLEEPING = 1 << 0, // otherwise waiters yield

@@ -3,8 +3,8 @@
 //   a b  wait until flag a, b is up      A B  raise it, and wake      W  wake a for no reason
 //
 // The two flags share a bucket of the sleepers' table.
-#include "locks/wait.h"
-#include "tests/explorer/catalogue.h"
+#include "base/wait.h"
+#include "explorer/catalogue.h"
 
 enum { UNFENCED = 1, NO_MEMBARRIER = 2 };
 

@@ -1,7 +1,7 @@
 // What checks of several subjects watch for.
 #pragma once
 
-#include "tests/explorer/explorer.h"
+#include "explorer/explorer.h"
 
 #define TWO_INSIDE "two inside"
 #define OVERTAKEN "a thread that came later went first"

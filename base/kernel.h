@@ -1,0 +1,63 @@
+// All that the locks ask of the kernel and the processor. Nothing here changes errno, allocates,
+// or is a cancellation point, and all of it works before any constructor has run.
+#pragma once
+
+#include "base/registers.h"
+
+#include <stddef.h>
+#include <time.h>
+
+struct deadline {
+    clockid_t clock; // CLOCK_REALTIME or CLOCK_MONOTONIC
+    struct timespec time;
+};
+
+// Returns the result, or minus the error number.
+long system_call(long number, long a, long b, long c, long d, long e, long f);
+
+#define ANY_SLEEPER UINT32_MAX
+
+// Sleeps if *word is still `expected`, until a wake that shares one of `bits`, or for no reason.
+// `until` may be null. Returns false if it has passed.
+bool futex_sleep(const reg32 *word, uint32_t expected, uint32_t bits, const struct deadline *until);
+// Does not read *word, which may be gone by now.
+void futex_wake(const reg32 *word, uint32_t bits);
+
+// Returns false if the kernel refuses.
+bool membarrier_register(void);
+// Runs a fence on every thread of the process.
+void membarrier(void);
+
+void relax_processor(void);
+void yield_processor(void);
+// Returns false, and does nothing, if a recent yield lost a time slice.
+bool yield_unless_costly(void);
+// Yields once every TURN_NS to a caller that keeps calling it. After a break, a new turn begins.
+void yield_each_turn(uint64_t *turn_began_ns);
+
+// Zero if it cannot be told.
+unsigned current_processor(void);
+// Hints, by thread index: where the caller is running, and whether two threads last said the same.
+void note_processor(unsigned index);
+bool share_a_processor(unsigned index, unsigned other);
+
+uint64_t now_ns(clockid_t clock);
+
+uint32_t kernel_thread_id(void);
+bool thread_is_alive(uint32_t thread_id);
+
+// Blocks every signal, cancellation included, and returns the mask to restore.
+uint64_t block_signals(void);
+void restore_signals(uint64_t mask);
+
+// Zeroed memory that costs nothing until it is touched. Ends the program if there is none.
+void *map_memory(size_t size);
+// The same, and zero again in the child of a fork. For a few tables, mapped at start-up.
+void *map_wiped_on_fork(size_t size);
+// For a fork handler: does that wiping where the kernel, or an emulator, has not.
+void wipe_after_fork(void);
+
+// Writes "doorway: TEXT" as a line on standard error.
+void say(const char *text);
+// Says why, and ends the process with status 125. Of several callers, only the first speaks.
+_Noreturn void fatal(const char *why);

@@ -1,0 +1,152 @@
+#include "base/wait.h"
+
+#include <pthread.h>
+
+enum { NS_PER_SECOND = 1000000000 };
+
+struct wait_settings wait_settings;
+
+// What a waker does between its store and its look for sleepers.
+enum waker { WAKER_FENCES, WAKER_DOES_NOT_FENCE, NO_WAKER };
+
+static bool has_passed(const struct deadline *deadline, uint64_t lead_ns)
+{
+    uint64_t then = now_ns(deadline->clock) + lead_ns;
+    time_t seconds = (time_t)(then / NS_PER_SECOND);
+    if (seconds != deadline->time.tv_sec)
+        return seconds > deadline->time.tv_sec;
+    return (long)(then % NS_PER_SECOND) >= deadline->time.tv_nsec;
+}
+
+static bool gives_up(const struct waiter *waiter)
+{
+    return (waiter->quit_if_set && load_relaxed(waiter->quit_if_set)) ||
+           (waiter->deadline && has_passed(waiter->deadline, 0));
+}
+
+// Then the holder is slow or not running, and the best thing left is to sleep.
+static bool has_backed_off(const struct waiter *waiter)
+{
+    return waiter->retries > 0;
+}
+
+bool step_aside(void)
+{
+    return wait_settings.policy != WAIT_SPIN && yield_unless_costly();
+}
+
+static bool tries_a_yield(struct waiter *waiter)
+{
+    if (wait_settings.policy == WAIT_YIELD) {
+        yield_processor();
+        return true;
+    }
+    if (has_backed_off(waiter))
+        return false;
+    uint64_t now = now_ns(CLOCK_MONOTONIC);
+    if (waiter->yield_until_ns == 0)
+        waiter->yield_until_ns = now + YIELD_NS;
+    return now < waiter->yield_until_ns && yield_unless_costly();
+}
+
+// Sleeps until a wake, or the first of the waiter's deadline, its alarm and the end of a nap.
+static void sleep_on(struct waiter *waiter, const void *channel, bool nap)
+{
+    const struct deadline *until = waiter->deadline;
+    struct deadline alarm = {.clock = CLOCK_MONOTONIC};
+    if (nap || waiter->alarm_ns) {
+        uint64_t now = now_ns(CLOCK_MONOTONIC);
+        uint64_t when = nap ? now + NAP_NS : waiter->alarm_ns;
+        if (when <= now)
+            return;
+        alarm.time =
+            (struct timespec){(time_t)(when / NS_PER_SECOND), (long)(when % NS_PER_SECOND)};
+        if (!until || !has_passed(until, when - now))
+            until = &alarm;
+    }
+    sleepers_sleep(channel, waiter->ticket, until);
+}
+
+static void pause_for(unsigned rounds)
+{
+    while (rounds-- > 0)
+        relax_processor();
+}
+
+static void enrol(struct waiter *waiter, const void *channel, enum waker waker)
+{
+    waiter->ticket = sleepers_enrol(channel);
+    waiter->enrolled_on = channel;
+    if (waker != WAKER_DOES_NOT_FENCE || !wait_settings.membarrier) {
+        fence(); // our mark before the caller's next check
+    } else if (waiter->alarm_ns) {
+        // A membarrier interrupts every core. Here a missed wake only lasts until the alarm, so it
+        // is enough to give the waker's store time to arrive.
+        pause_for(SETTLE_ROUNDS);
+    } else {
+        membarrier(); // our mark before that check, and the waker's store before its look
+    }
+}
+
+static void yield_or_sleep(struct waiter *waiter, const void *channel, enum waker waker)
+{
+    if (tries_a_yield(waiter))
+        return;
+    if (waiter->enrolled_on != channel) {
+        enrol(waiter, channel, waker); // the caller checks its condition once more
+    } else {
+        // A trylock only naps: the thread ahead may now be waiting for a holder that needs us.
+        sleep_on(waiter, channel, waker == NO_WAKER || waiter->quit_if_set);
+        waiter->enrolled_on = NULL;
+    }
+}
+
+static bool wait_step(struct waiter *waiter, const void *channel, enum waker waker, bool may_spin)
+{
+    if (gives_up(waiter))
+        return false;
+    if (waiter->cancel_state) {
+        pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, waiter->cancel_state);
+        waiter->cancel_state = NULL;
+    }
+    if (waiter->cancellable)
+        pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, NULL);
+    unsigned spin_limit = has_backed_off(waiter) && waker != NO_WAKER ? SETTLE_ROUNDS : SPIN_ROUNDS;
+    if (wait_settings.policy == WAIT_SPIN || (may_spin && waiter->spins < spin_limit)) {
+        waiter->spins++;
+        relax_processor();
+    } else {
+        yield_or_sleep(waiter, channel, waker);
+    }
+    if (waiter->cancellable)
+        pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, NULL);
+    return true;
+}
+
+bool wait_on(struct waiter *waiter, const void *channel)
+{
+    return wait_step(waiter, channel, WAKER_FENCES, true);
+}
+
+bool wait_long_on(struct waiter *waiter, const void *channel)
+{
+    return wait_step(waiter, channel, WAKER_FENCES, false);
+}
+
+bool wait_on_unfenced(struct waiter *waiter, const void *channel)
+{
+    return wait_step(waiter, channel, WAKER_DOES_NOT_FENCE, true);
+}
+
+bool wait_briefly(struct waiter *waiter)
+{
+    return wait_step(waiter, waiter, NO_WAKER, true);
+}
+
+bool back_off(struct waiter *waiter, unsigned limit)
+{
+    if (waiter->retries == limit || gives_up(waiter))
+        return false;
+    pause_for(RETRY_PAUSES << 2 * waiter->retries++);
+    return true;
+}

@@ -1,0 +1,76 @@
+// The one way to wait. Each call spins, yields or sleeps a little, as the policy says, and the
+// caller checks its condition again:
+//
+//   while (blocked())
+//       if (!wait_on(waiter, channel))
+//           return false;
+//
+// Whoever may end the wait stores, fences and calls wake(channel).
+#pragma once
+
+#include "base/sleepers.h"
+
+enum wait_policy { WAIT_PARK, WAIT_YIELD, WAIT_SPIN };
+
+// Set once, before the first wait.
+struct wait_settings {
+    enum wait_policy policy;
+    bool membarrier; // registered with the kernel, and ours to use
+};
+
+extern __attribute__((visibility("hidden"))) struct wait_settings wait_settings;
+
+// One attempt to acquire something. All zero means: wait for as long as it takes.
+struct waiter {
+    const struct deadline *deadline; // give up when this passes
+    const reg32 *quit_if_set;        // give up on seeing this nonzero: a trylock
+    bool cancellable;                // asynchronous cancellation may strike inside a wait
+    int *cancel_state; // if set, the first wait disables cancellation and saves it here
+    uint64_t alarm_ns; // sleep no later than this, on the monotonic clock
+
+    // How far the waiting has gone.
+    unsigned retries;
+    unsigned spins;
+    uint64_t yield_until_ns;
+    const void *enrolled_on;
+    uint32_t ticket;
+};
+
+// Each returns false if the waiter gives up.
+bool wait_on(struct waiter *waiter, const void *channel);
+// For a wait that is too long to be worth spinning.
+bool wait_long_on(struct waiter *waiter, const void *channel);
+// For a channel that is woken by wake_unfenced().
+bool wait_on_unfenced(struct waiter *waiter, const void *channel);
+// For a short wait that nobody ends with a wake.
+bool wait_briefly(struct waiter *waiter);
+
+// Pauses before another attempt at something that has no queue, four times as long each time.
+// Returns false after `limit` attempts, when it is time to queue.
+bool back_off(struct waiter *waiter, unsigned limit);
+
+// Offers the processor, once, to a holder that may be waiting for it. Returns whether it did.
+bool step_aside(void);
+
+// The wait is nearly over: start again from spinning.
+static inline void wait_afresh(struct waiter *waiter)
+{
+    waiter->spins = 0;
+    waiter->yield_until_ns = 0;
+    waiter->enrolled_on = NULL;
+}
+
+static inline bool may_give_up(const struct waiter *waiter)
+{
+    return waiter->deadline || waiter->quit_if_set || waiter->cancellable;
+}
+
+// A wake that needs no fence before it, because the sleeper pays with a membarrier.
+static inline void wake_unfenced(const void *channel)
+{
+    if (__builtin_expect(wait_settings.membarrier, 1))
+        compiler_fence(); // the caller's store before the load of the sleepers' marks
+    else
+        fence(); // the same two
+    wake(channel);
+}

@@ -1,0 +1,20 @@
+// Allocation that ends the command when it fails. The caller frees what these return.
+#pragma once
+
+#include "cli/support/errors.h"
+
+#include <stdio.h>
+
+__attribute__((returns_nonnull)) void *allocate(size_t count, size_t size); // zeroed
+__attribute__((returns_nonnull)) void *resize(void *array, size_t count, size_t size);
+__attribute__((returns_nonnull)) PRINTF_LIKE(1) char *text_of(const char *format, ...);
+
+// A string built with stdio: write to the stream that begin_text returns, then call end_text.
+struct text_builder {
+    FILE *stream;
+    char *text;
+    size_t length;
+};
+
+FILE *begin_text(struct text_builder *builder);
+char *end_text(struct text_builder *builder);

@@ -1,0 +1,53 @@
+#include "explorer/catalogue.h"
+
+#include "explorer/engine/support.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { MAX_CHECKS = 4096 };
+
+struct check check;
+
+static struct entry catalogue[MAX_CHECKS];
+static unsigned count;
+
+void add_check(struct check new_check, const char *subject_name)
+{
+    const char *row = new_check.name;
+    const char *star = strchr(row, '*');
+    char *name = NULL;
+    if (star && asprintf(&name, "%.*s%s%s", (int)(star - row), row, subject_name, star + 1) < 0)
+        give_up("out of memory");
+    new_check.name = star ? name : row;
+
+    new_check.threads = 1;
+    for (const char *letter = new_check.script; *letter; letter++)
+        new_check.threads += *letter == '|';
+    if (new_check.threads > MAX_THREADS || count == MAX_CHECKS)
+        give_up("no room for %s", new_check.name);
+    catalogue[count++] = (struct entry){new_check, row};
+}
+
+const char *script_of(unsigned thread)
+{
+    const char *script = check.script;
+    while (thread > 0)
+        thread -= *script++ == '|';
+    return script;
+}
+
+unsigned load_catalogue(const struct entry **entries)
+{
+    add_algorithm_checks();
+    add_mutex_checks();
+    add_signal_checks();
+    add_waiting_checks();
+    add_condition_checks();
+    add_naming_checks();
+    add_timestamp_checks();
+    add_flawed_checks();
+    add_litmus_checks();
+    *entries = catalogue;
+    return count;
+}

@@ -1,0 +1,23 @@
+// Every check, in the order of the table in docs/verification.md.
+#pragma once
+
+#include "explorer/explorer.h"
+
+struct entry {
+    struct check check;
+    const char *row; // the name before its * was replaced
+};
+
+// Returns how many there are.
+unsigned load_catalogue(const struct entry **entries);
+
+// One for each file in checks/.
+void add_litmus_checks(void);
+void add_algorithm_checks(void);
+void add_flawed_checks(void);
+void add_timestamp_checks(void);
+void add_naming_checks(void);
+void add_mutex_checks(void);
+void add_signal_checks(void);
+void add_waiting_checks(void);
+void add_condition_checks(void);

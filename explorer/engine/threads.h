@@ -1,0 +1,48 @@
+// Threads, as coroutines whose stacks can be saved and put back.
+//
+// All that a thread knows is on its stack, so its next operation depends only on that stack and on
+// the result of the last. Each such step is run once and remembered, and a search mostly follows
+// what is remembered. Equal stacks are one point, which is how a spin loop closes into a cycle.
+#pragma once
+
+#include "explorer/explorer.h"
+
+// A thread about to perform an operation.
+struct point {
+    struct operation operation;
+    unsigned location; // if the operation has one
+    uint32_t first_branch;
+};
+
+extern struct point *points;
+
+// Runs the check's setup.
+void threads_set_up(void);
+uint32_t first_point(unsigned thread);
+uint32_t next_point(unsigned thread, uint32_t point, uint64_t result);
+void forget_points(void);
+
+// The rest is for code that runs on a thread.
+
+// At the top of each thread's stack. The setup has one too.
+struct coroutine {
+    unsigned number;
+    unsigned clock;
+    size_t allocated;
+    bool observing;
+};
+
+extern struct coroutine *running;
+extern bool on_a_thread;
+
+// Stops the thread at a point, and returns the result with which it goes on.
+uint64_t suspend(const struct operation *operation);
+// The bytes that the last plain access covered.
+extern unsigned bytes_done;
+
+// In hooks.c: suspend, with all that goes before and after it.
+uint64_t submit(const struct operation *operation);
+
+bool is_on_own_stack(const volatile void *address);
+// Zeroed memory, at an address that does not depend on what other threads do.
+void *thread_allocate(size_t size);

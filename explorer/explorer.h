@@ -1,0 +1,63 @@
+// What a check is, and what its threads can ask of the explorer. See docs/verification.md.
+#pragma once
+
+#include "explorer/operation.h"
+
+enum { MAX_THREADS = 4 };
+
+enum model { SC, TSO, C11, MODEL_COUNT };
+
+// How many preemptions a search allows.
+#define UP_TO(n) ((n) + 1)
+enum { NOT_RUN = 0, ALL = 100 };
+
+struct check {
+    const char *name; // SUBJECT/SCENARIO
+    const char *property;
+    // What each thread does, as letters that `run` interprets, with a | between threads.
+    const char *script;
+    unsigned char bound[MODEL_COUNT];
+
+    // Runs alone and unexplored. All that it does happens before the threads start.
+    void (*setup)(void);
+    void (*run)(unsigned me);
+    // If set, a thread calls it right after each of its accesses, fences and pauses.
+    void (*observe)(unsigned me, const struct operation *operation);
+    // Each thread must keep calling progress(). Otherwise it is enough that some thread does.
+    bool nobody_starves;
+    // For a flaw, a limit, or a state that must be reachable: how the search has to end.
+    const char *finds;
+
+    // For the check's own functions.
+    const void *subject;
+    unsigned options;
+
+    unsigned threads; // as many as the script has
+};
+
+// The one being run.
+extern struct check check;
+
+// A * in the check's name stands for `subject_name`. Such checks share a row of the table.
+void add_check(struct check new_check, const char *subject_name);
+
+// Where the thread's part of the script starts, and whether it has ended.
+const char *script_of(unsigned thread);
+static inline bool is_end(const char *script)
+{
+    return *script == '\0' || *script == '|';
+}
+
+// A variable for a check's own bookkeeping. Every thread sees its latest value, and to touch it
+// takes no time and orders nothing.
+#define GHOST __attribute__((section("ghosts"))) volatile
+
+// Ends the search, with a trace, unless the condition holds.
+void require(bool condition, const char *otherwise);
+// Tries every value below `count`.
+unsigned choose(unsigned count);
+// Lets other threads run, and puts a line in the trace.
+void step(const char *what);
+void progress(void);
+
+#define COUNT(array) (sizeof(array) / sizeof(array)[0])

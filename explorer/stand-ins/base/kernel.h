@@ -1,0 +1,16 @@
+// The shipped interface, except that a membarrier carries its source line, as a fence does.
+#pragma once
+
+#include "../../../base/kernel.h"
+
+#define membarrier() ((void)perform(OP_MEMBARRIER, NULL, 0, 0, __ATOMIC_SEQ_CST, SITE("")))
+
+// Starts the caller's clock again. No call into the library keeps a time for a later one.
+void reset_clock(void);
+// The clock's reading once the caller has waited once, and long before it first read it.
+extern const struct deadline soon, long_ago;
+
+// The tables that the library has mapped, in order.
+void *mapped_table(unsigned number);
+// For a setup: gives it the kernel thread id of that thread.
+void act_as(unsigned thread);

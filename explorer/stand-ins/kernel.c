@@ -1,0 +1,149 @@
+// Stands in for base/kernel*.c.
+#include "base/kernel.h"
+
+#include "base/tuning.h"
+#include "explorer/engine/threads.h"
+
+#include <pthread.h>
+
+struct tuning tuning = {.patience = 1, .bias_streak = 1000};
+void (*thread_destructor)(void *);
+
+// Each thread has its own clock. It starts when it is first read, and ticks whenever the thread
+// pauses or sleeps with a time limit. It stops at last, so that a long wait is a cycle of states.
+enum { FIRST_TICK = 1, LAST_TICK = 3 };
+
+const struct deadline soon = {CLOCK_MONOTONIC, {.tv_nsec = FIRST_TICK + 1}};
+const struct deadline long_ago = {CLOCK_MONOTONIC, {0}};
+
+static void tick(void)
+{
+    if (running->clock && running->clock < LAST_TICK)
+        running->clock++;
+}
+
+void reset_clock(void)
+{
+    running->clock = 0;
+}
+
+uint64_t now_ns(clockid_t clock)
+{
+    (void)clock;
+    if (!running->clock)
+        running->clock = FIRST_TICK;
+    return running->clock;
+}
+
+bool futex_sleep(const reg32 *word, uint32_t expected, uint32_t bits, const struct deadline *until)
+{
+    struct operation operation = {.kind = OP_FUTEX_COMPARE,
+                                  .size = sizeof *word,
+                                  .timed = until != NULL,
+                                  .address = word,
+                                  .operand = bits,
+                                  .expected = expected};
+    bool in_time = true;
+    if (submit(&operation)) {
+        operation.kind = OP_ASLEEP;
+        in_time = submit(&operation);
+    }
+    if (until)
+        tick();
+    return in_time;
+}
+
+void futex_wake(const reg32 *word, uint32_t bits)
+{
+    perform(OP_FUTEX_WAKE, word, 0, bits, 0, NULL);
+}
+
+bool membarrier_register(void)
+{
+    return true;
+}
+
+void relax_processor(void)
+{
+    tick();
+    perform(OP_PAUSE, NULL, 0, 0, 0, NULL);
+}
+
+void yield_processor(void)
+{
+    relax_processor();
+}
+
+// The scheduler may switch threads at these two anyway. Reading the clock would start it too early.
+bool yield_unless_costly(void)
+{
+    return false;
+}
+
+void yield_each_turn(uint64_t *turn_began_ns) // NOLINT(readability-non-const-parameter)
+{
+    (void)turn_began_ns;
+}
+
+// The hint only chooses whether to spin, and no explored thread does.
+void note_processor(unsigned index)
+{
+    (void)index;
+}
+
+bool share_a_processor(unsigned index, unsigned other)
+{
+    (void)index;
+    (void)other;
+    return false;
+}
+
+void act_as(unsigned thread)
+{
+    running->number = thread;
+}
+
+uint32_t kernel_thread_id(void)
+{
+    return running->number + 1;
+}
+
+bool thread_is_alive(uint32_t thread_id)
+{
+    return thread_id >= 1 && thread_id <= check.threads;
+}
+
+uint64_t block_signals(void)
+{
+    return 0;
+}
+
+void restore_signals(uint64_t mask)
+{
+    (void)mask;
+}
+
+void *map_memory(size_t size)
+{
+    return thread_allocate(size);
+}
+
+static void *tables[16];
+static unsigned table_count;
+
+void *map_wiped_on_fork(size_t size)
+{
+    require(table_count < sizeof tables / sizeof tables[0], "too many tables");
+    return tables[table_count++] = map_memory(size);
+}
+
+void *mapped_table(unsigned number)
+{
+    return tables[number];
+}
+
+void fatal(const char *why)
+{
+    for (;;)
+        require(false, why);
+}

@@ -1,0 +1,134 @@
+#include "base/read_modify_write.h"
+
+#include "base/files.h"
+#include "base/kernel.h"
+#include "profiler/record.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+
+static struct record_header *header;
+static uint32_t cell_limit;
+
+enum { SLOT_COUNT = 2 * CELL_LIMIT, NO_TAG = UINT16_MAX, TAG_PROBES = 256 };
+
+// Open hash tables, which forked children share too.
+static struct tables {
+    reg64 slots[SLOT_COUNT];  // an entry's number, under the rest of its key; at most half full
+    reg32 tagged[NO_TAG + 1]; // the origin that each tag stands for
+} * tables;
+
+static _Noreturn void refuse(const char *directory, long error)
+{
+    struct text text = {0};
+    text_add(&text, "DOORWAY_PROFILE: cannot write a record in ");
+    text_add_quoted(&text, directory, strlen(directory));
+    text_add(&text, ": ");
+    text_add(&text, strerrordesc_np((int)-error));
+    fatal(text.bytes);
+}
+
+static long create_record(const char *directory)
+{
+    // An exec keeps the process id, so the time is part of the name.
+    struct text path = {0};
+    text_add(&path, directory);
+    text_add(&path, "/");
+    text_add_number(&path, now_ns(CLOCK_REALTIME));
+    text_add(&path, "-");
+    text_add_number(&path, kernel_thread_id());
+    text_add(&path, RECORD_SUFFIX);
+    if (text_is_full(&path))
+        return -ENAMETOOLONG;
+
+    size_t allowed = file_size_limit() / CELL_SIZE;
+    cell_limit = allowed < CELL_LIMIT ? (uint32_t)allowed : CELL_LIMIT;
+    if (cell_limit == 0)
+        return -EFBIG;
+    const struct record_header empty = {RECORD_MAGIC, RECORD_VERSION, .cells = {1}};
+    long error = make_directory(directory);
+    if (!error)
+        error = create_file(path.bytes, &empty, sizeof empty, (size_t)cell_limit * CELL_SIZE);
+    if (error)
+        return error;
+    header = map_file(path.bytes, true).bytes;
+    return header ? 0 : -ENOMEM;
+}
+
+void record_start(const char *directory)
+{
+    long error = create_record(directory);
+    if (error)
+        refuse(directory, error);
+    // Reading ahead would fill the page cache with the file's holes.
+    system_call(SYS_madvise, (long)header, (long)cell_limit * CELL_SIZE, MADV_RANDOM, 0, 0, 0);
+    long address = system_call(SYS_mmap, 0, sizeof *tables, PROT_READ | PROT_WRITE,
+                               MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (address < 0)
+        refuse(directory, address);
+    tables = (struct tables *)address;
+}
+
+void *record_reserve(size_t size)
+{
+    uint32_t cells = (uint32_t)((size + CELL_SIZE - 1) / CELL_SIZE);
+    uint32_t first = load_relaxed(&header->cells);
+    do {
+        if (load_relaxed(&header->overflowed))
+            return NULL;
+        if (first + cells > cell_limit || back_with_disk(record_entry(first), size) != 0) {
+            store_relaxed(&header->overflowed, true);
+            return NULL;
+        }
+    } while (!compare_and_swap(&header->cells, &first, first + cells));
+    struct entry *entry = record_entry(first);
+    entry->cells = (uint16_t)cells;
+    compiler_fence(); // the size before the content, for a reader that finds us killed in between
+    return entry;
+}
+
+uint32_t record_commit(struct entry *entry, enum entry_type type, uint64_t key)
+{
+    entry->checksum = checksum_of(entry, type);
+    store_release(&entry->type, type);
+    uint32_t number = (uint32_t)(((char *)entry - (char *)header) / CELL_SIZE);
+    for (uint64_t slot = key;; slot++) {
+        uint64_t empty = 0;
+        if (compare_and_swap(&tables->slots[slot % SLOT_COUNT], &empty,
+                             key - key % CELL_LIMIT + number))
+            return number;
+    }
+}
+
+uint32_t record_find(uint64_t key)
+{
+    for (uint64_t slot = key;; slot++) {
+        uint64_t filed = load_acquire(&tables->slots[slot % SLOT_COUNT]);
+        if (filed == 0 || filed / CELL_LIMIT == key / CELL_LIMIT)
+            return filed % CELL_LIMIT;
+    }
+}
+
+void *record_entry(uint32_t number)
+{
+    return (char *)header + (size_t)number * CELL_SIZE;
+}
+
+uint16_t tag_for(uint32_t origin)
+{
+    for (uint32_t probe = 0; origin && probe < TAG_PROBES; probe++) {
+        uint16_t tag = (uint16_t)(1 + (origin + probe) % (NO_TAG - 1));
+        reg32 *tagged = &tables->tagged[tag];
+        uint32_t seen = load_acquire(tagged);
+        if ((seen == 0 && compare_and_swap(tagged, &seen, origin)) || seen == origin)
+            return tag;
+    }
+    return NO_TAG;
+}
+
+uint32_t origin_tagged(uint16_t tag)
+{
+    return load_acquire(&tables->tagged[tag]);
+}

@@ -1,0 +1,227 @@
+// The formats are in DWARF 5, section 6.4, and the Linux Standard Base, "Exception Frames". A CIE
+// holds what many functions share, and an FDE describes one function.
+#include "symbols/frame_rule.h"
+
+#include <stdbool.h>
+#include <string.h>
+
+#if defined(__x86_64__)
+enum { FRAME_POINTER = 6, STACK_POINTER = 7, RETURN_ADDRESS = 16 };
+#else
+enum { FRAME_POINTER = 29, STACK_POINTER = 31, RETURN_ADDRESS = 30 };
+#endif
+
+// DW_EH_PE_: how a pointer is stored.
+enum { UDATA4 = 0x03, SDATA4 = 0x0b, PC_RELATIVE = 0x10, TABLE_RELATIVE = 0x30 };
+
+// DW_CFA_: the instructions. The last three carry an operand in their low six bits.
+enum {
+    NOP = 0x00,
+    ADVANCE_1 = 0x02,
+    ADVANCE_2 = 0x03,
+    ADVANCE_4 = 0x04,
+    UNDEFINED = 0x07,
+    REMEMBER_STATE = 0x0a,
+    RESTORE_STATE = 0x0b,
+    DEF_CFA = 0x0c,
+    DEF_CFA_REGISTER = 0x0d,
+    DEF_CFA_OFFSET = 0x0e,
+    OFFSET_SIGNED = 0x11,
+    NEGATE_RA_STATE = 0x2d,
+    ARGS_SIZE = 0x2e,
+    ADVANCE = 0x40,
+    OFFSET = 0x80,
+    RESTORE = 0xc0,
+};
+
+enum { REMEMBERED_LIMIT = 4 };
+
+struct machine {
+    const uint8_t *next;
+    uint64_t code_factor;
+    int64_t data_factor;
+    uintptr_t location;
+    struct frame_rule rule, initial, remembered[REMEMBERED_LIMIT];
+    unsigned remembered_count;
+};
+
+static uint64_t read_fixed(struct machine *machine, size_t size)
+{
+    uint64_t value = 0;
+    memcpy(&value, machine->next, size);
+    machine->next += size;
+    return value;
+}
+
+static uint64_t read_unsigned(struct machine *machine)
+{
+    uint64_t value = 0;
+    for (unsigned shift = 0; shift < 64; shift += 7) {
+        value |= (uint64_t)(*machine->next & 0x7f) << shift;
+        if (*machine->next++ < 0x80)
+            break;
+    }
+    return value;
+}
+
+static int64_t read_signed(struct machine *machine)
+{
+    const uint8_t *start = machine->next;
+    uint64_t value = read_unsigned(machine);
+    long bits = 7 * (machine->next - start);
+    return (int64_t)(bits < 64 && machine->next[-1] & 0x40 ? value | UINT64_MAX << bits : value);
+}
+
+static void set_saved(struct frame_rule *rule, uint64_t number, int64_t words)
+{
+    if (number == RETURN_ADDRESS)
+        rule->return_address_at = words;
+    else if (number == FRAME_POINTER)
+        rule->frame_pointer_at = words;
+}
+
+static void save(struct machine *machine, uint64_t number, int64_t factored)
+{
+    set_saved(&machine->rule, number, factored * machine->data_factor / (int64_t)sizeof(void *));
+}
+
+static void set_base(struct frame_rule *rule, uint64_t number)
+{
+    rule->base = number == STACK_POINTER   ? BASE_STACK_POINTER
+                 : number == FRAME_POINTER ? BASE_FRAME_POINTER
+                                           : BASE_UNKNOWN;
+}
+
+// Returns false for an instruction that it does not know.
+static bool step(struct machine *machine)
+{
+    uint8_t code = *machine->next++;
+    uint64_t operand = code % ADVANCE;
+    switch (code < ADVANCE ? code : code - operand) {
+    case ADVANCE_1:
+    case ADVANCE_2:
+    case ADVANCE_4:
+        operand = read_fixed(machine, 1U << (code - ADVANCE_1));
+        __attribute__((fallthrough));
+    case ADVANCE:
+        machine->location += operand * machine->code_factor;
+        return true;
+    case OFFSET:
+        save(machine, operand, (int64_t)read_unsigned(machine));
+        return true;
+    case OFFSET_SIGNED:
+        operand = read_unsigned(machine);
+        save(machine, operand, read_signed(machine));
+        return true;
+    case RESTORE:
+        set_saved(&machine->rule, operand,
+                  operand == RETURN_ADDRESS ? machine->initial.return_address_at
+                                            : machine->initial.frame_pointer_at);
+        return true;
+    case UNDEFINED:
+        set_saved(&machine->rule, read_unsigned(machine), 0);
+        return true;
+    case DEF_CFA:
+        set_base(&machine->rule, read_unsigned(machine));
+        __attribute__((fallthrough));
+    case DEF_CFA_OFFSET:
+        machine->rule.cfa_offset = (int64_t)read_unsigned(machine);
+        return true;
+    case DEF_CFA_REGISTER:
+        set_base(&machine->rule, read_unsigned(machine));
+        return true;
+    case REMEMBER_STATE:
+        if (machine->remembered_count == REMEMBERED_LIMIT)
+            return false;
+        machine->remembered[machine->remembered_count++] = machine->rule;
+        return true;
+    case RESTORE_STATE:
+        if (machine->remembered_count == 0)
+            return false;
+        machine->rule = machine->remembered[--machine->remembered_count];
+        return true;
+    case ARGS_SIZE:
+        read_unsigned(machine);
+        return true;
+    default:
+        return code == NOP || code == NEGATE_RA_STATE;
+    }
+}
+
+// Passes the augmentation data, and runs the instructions that follow as far as they cover `code`.
+static bool run(struct machine *machine, const uint8_t *end, uintptr_t code)
+{
+    uint64_t augmentation_size = read_unsigned(machine);
+    machine->next += augmentation_size;
+    while (machine->next < end && machine->location <= code)
+        if (!step(machine))
+            return false;
+    return true;
+}
+
+// Returns the end of the CIE or FDE.
+static const uint8_t *enter(struct machine *machine, const uint8_t *entry)
+{
+    machine->next = entry;
+    uint64_t length = read_fixed(machine, 4);
+    return machine->next + length;
+}
+
+static bool run_cie(struct machine *machine, const uint8_t *cie)
+{
+    const uint8_t *end = enter(machine, cie);
+    const char *augmentation = (const char *)machine->next + 5; // after an id and a version
+    if (augmentation[0] != 'z' || strchr(augmentation, 'S'))
+        return false;
+    machine->next = (const uint8_t *)augmentation + strlen(augmentation) + 1;
+    machine->code_factor = read_unsigned(machine);
+    machine->data_factor = read_signed(machine);
+    if (read_unsigned(machine) != RETURN_ADDRESS)
+        return false;
+    // Compilers put last, in data of a one-byte size, how the FDEs store their addresses.
+    if (machine->next[machine->next[0]] != (PC_RELATIVE | SDATA4))
+        return false;
+    return run(machine, end, UINTPTR_MAX);
+}
+
+struct unwind_table {
+    uint8_t version, section_encoding, count_encoding, entry_encoding;
+    int32_t section;
+    uint32_t count;
+    struct {
+        int32_t function, fde; // from the start of the table, sorted by function
+    } entries[];
+};
+
+struct frame_rule find_frame_rule(const void *unwind_table, uintptr_t code)
+{
+    const struct frame_rule unknown = {.base = BASE_UNKNOWN};
+    const struct unwind_table *table = unwind_table;
+    if (!table || table->version != 1 || table->section_encoding != (PC_RELATIVE | SDATA4) ||
+        table->count_encoding != UDATA4 || table->entry_encoding != (TABLE_RELATIVE | SDATA4) ||
+        table->count == 0)
+        return unknown;
+    size_t low = 0;
+    for (size_t high = table->count; high - low > 1;) {
+        size_t middle = low + (high - low) / 2;
+        if ((uintptr_t)table + table->entries[middle].function <= code)
+            low = middle;
+        else
+            high = middle;
+    }
+    uintptr_t function = (uintptr_t)table + table->entries[low].function;
+
+    struct machine machine = {0};
+    const uint8_t *end = enter(&machine, (const uint8_t *)table + table->entries[low].fde);
+    const uint8_t *cie = machine.next;
+    cie -= read_fixed(&machine, 4);
+    machine.next += 4; // the function's address again
+    uint64_t function_size = read_fixed(&machine, 4);
+    const uint8_t *rest = machine.next;
+    if (code - function >= function_size || !run_cie(&machine, cie))
+        return unknown;
+    machine.initial = machine.rule;
+    machine.location = function;
+    machine.next = rest;
+    return run(&machine, end, code) && machine.rule.return_address_at ? machine.rule : unknown;
+}

@@ -1,0 +1,34 @@
+#include "symbols/wrappers.h"
+
+#include "base/glob.h"
+
+#include <stddef.h>
+
+// docs/profiling.md describes these.
+static const char *const wrappers[] = {
+    // Members of classes that are named as mutexes, guards and condition variables are.
+    "*[Mm]utex::*",
+    "*[Mm]utex_base::*",
+    "*mutex_impl::*",
+    "*Lock::*",
+    "*_lock::*",
+    "*Locker::*",
+    "*[Ll]ock*[Gg]uard::*",
+    "*CondVar::*",
+    "*condvar::*",
+    "*condition_variable*::*",
+    // Plain functions.
+    "*[Mm]utex*[Ll]ock",
+    "*[Mm]utex*[Ee]nter",
+    "*[Cc]ond*[Ww]ait",
+    "std::*lock",
+    "std::*lock_impl",
+};
+
+bool is_wrapper(const char *function)
+{
+    for (size_t i = 0; i < sizeof wrappers / sizeof wrappers[0]; i++)
+        if (glob_matches(wrappers[i], function))
+            return true;
+    return false;
+}

@@ -1,6 +1,0 @@
-// Replays the way to a failure, and prints it.
-#pragma once
-
-#include "tests/explorer/engine/search.h"
-
-void print_trace(const struct verdict *verdict);
