@@ -18,6 +18,8 @@ target_link_libraries(doorway_cli PUBLIC doorway_insight PkgConfig::CLI_LIBRARIE
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 target_compile_definitions(doorway_cli PUBLIC
   DOORWAY_VERSION="${PROJECT_VERSION}" DOORWAY_BIN_TO_LIB="${bin_to_lib}")
+# The rule of loads and stores is for the locks. jansson counts references with atomic additions.
+target_compile_definitions(doorway_cli PUBLIC READ_MODIFY_WRITE_ALLOWED)
 
 # The pages' style sheet, as the bytes of a C array.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS output/page.css)

@@ -1,8 +1,8 @@
 // The exported C11 mtx_ and cnd_ functions. glibc's do not go through the pthread symbols.
+#include "preload/dispatch.h"
 #include "preload/export.h"
 #include "preload/glibc.h"
 #include "preload/host_condition.h"
-#include "preload/host_mutex.h"
 
 #include <errno.h>
 #include <threads.h>

@@ -3,8 +3,6 @@
 #include "base/kernel.h"
 
 #include <dlfcn.h>
-#include <gnu/libc-version.h>
-#include <string.h>
 
 // Before glibc 2.36, dlsym finds the oldest version, which on x86-64 has another pthread_cond_t.
 #if defined(__x86_64__)
@@ -58,9 +56,6 @@ static void look_up(void)
 
     found.process_shared = find_flag(pthread_condattr_setpshared, PTHREAD_PROCESS_SHARED);
     found.monotonic = find_flag(pthread_condattr_setclock, CLOCK_MONOTONIC);
-
-    if (strverscmp(gnu_get_libc_version(), "2.35") >= 0) // a dlsym that fails would allocate
-        found.find_object = next("_dl_find_object", NULL);
     store_release(&looked_up, true);
 }
 

@@ -3,21 +3,11 @@
 
 #include <pthread.h>
 #include <stdbool.h>
-#include <stdint.h>
 
 // A flag inside pthread_cond_t. The layout is private and has changed, so it is found by trial.
 struct condition_flag {
     size_t byte;
     unsigned char mask;
-};
-
-// struct dl_find_object, which glibc 2.34's headers lack.
-struct found_object {
-    uint64_t flags;
-    uintptr_t start, end;
-    struct link_map *link_map;
-    const void *unwind_table;
-    uint64_t reserved[7];
 };
 
 struct glibc {
@@ -37,8 +27,6 @@ struct glibc {
 
     struct condition_flag process_shared;
     struct condition_flag monotonic;
-
-    int (*find_object)(void *address, struct found_object *found); // null before glibc 2.35
 };
 
 // Our constructor looks them up. Only a call that comes before it has to do that itself.

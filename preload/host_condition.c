@@ -2,11 +2,11 @@
 
 #include "base/wait.h"
 #include "mutex/condition.h"
+#include "preload/dispatch.h"
 #include "preload/glibc.h"
-#include "preload/host_mutex.h"
 #include "preload/options.h"
+#include "preload/profiled_mutex.h"
 #include "preload/shared_condition.h"
-#include "profiler/profiler.h"
 
 #include <errno.h>
 
@@ -39,9 +39,7 @@ static void count_waiter(pthread_mutex_t *mutex, int change)
 // The count makes destroy give EBUSY. The mutex guards it, so a waiter that lacks it is left out.
 static int release_mutex(struct wait *wait)
 {
-    uint32_t holder = lock_for(wait->mutex, wait->site)->algorithm
-                          ? load_relaxed(&mutex_in(wait->mutex)->held)
-                          : (uint32_t)wait->mutex->__data.__owner;
+    uint32_t holder = host_holder(wait->mutex, lock_for(wait->mutex, wait->site));
     wait->counted = holder == this_thread()->thread_id;
     if (wait->counted)
         count_waiter(wait->mutex, +1);
@@ -114,7 +112,7 @@ int host_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const struct de
     struct wait wait = {condition, mutex, site, .shared = stays_with_glibc(condition)};
     if (wait.shared && !lock_for(mutex, site)->algorithm) {
         if (options.profile)
-            profile_release(mutex_in(mutex));
+            profile_hidden_release(mutex);
         return glibc_wait(condition, mutex, deadline);
     }
 

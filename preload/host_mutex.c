@@ -1,10 +1,7 @@
 #include "preload/host_mutex.h"
 
+#include "mutex/fast_path.h"
 #include "preload/glibc.h"
-#include "preload/options.h"
-#include "preload/verbose.h"
-#include "profiler/profiler.h"
-#include "routes/routes.h"
 
 #include <errno.h>
 
@@ -16,19 +13,6 @@ _Static_assert(offsetof(struct mutex, condition_waiters) ==
                "glibc's destroy must see our condition waiters");
 _Static_assert(offsetof(struct mutex, route) >= offsetof(pthread_mutex_t, __data.__list),
                "glibc uses the list for robust mutexes only");
-
-static bool must_stay_with_glibc(pthread_mutex_t *host)
-{
-    return load_relaxed(&mutex_in(host)->kind) & KIND_STAYS_WITH_GLIBC;
-}
-
-const struct lock *lock_for(pthread_mutex_t *host, const void *site)
-{
-    ensure_started();
-    if (must_stay_with_glibc(host))
-        return &lock_table[lock_count - 1];
-    return options.routes.count > 0 ? routed_lock(mutex_in(host), site) : options.lock;
-}
 
 static unsigned type_of(struct mutex *mutex)
 {
@@ -96,74 +80,36 @@ static int lock_glibcs(pthread_mutex_t *host, const struct request *request)
     return request->mode == TRYING ? glibc()->mutex_trylock(host) : glibc()->mutex_lock(host);
 }
 
-static inline int lock_either(pthread_mutex_t *host, const struct lock *lock,
-                              const struct request *request)
+int host_acquire(pthread_mutex_t *host, const struct lock *lock, const struct request *request)
 {
     return lock->algorithm ? lock_ours(mutex_in(host), lock, request) : lock_glibcs(host, request);
 }
 
-// For the holder: whether it has a recursive mutex more than once.
-static bool is_nested(pthread_mutex_t *host, const struct lock *lock)
+bool host_acquire_at_once(pthread_mutex_t *host)
+{
+    return take_fast(mutex_in(host), this_thread());
+}
+
+uint32_t host_holder(pthread_mutex_t *host, const struct lock *lock)
+{
+    return lock->algorithm ? load_relaxed(&mutex_in(host)->held) : (uint32_t)host->__data.__owner;
+}
+
+bool host_is_nested(pthread_mutex_t *host, const struct lock *lock)
 {
     struct mutex *mutex = mutex_in(host);
     return type_of(mutex) == PTHREAD_MUTEX_RECURSIVE &&
            (lock->algorithm ? load_relaxed(&mutex->depth) > 0 : host->__data.__count > 1);
 }
 
-// Tells the profiler whether the call waits, and leaves the lock's order as it is. A trylock would
-// not: ours join the queue, and lose their place in it when they give up.
-static int lock_watched(pthread_mutex_t *host, const struct lock *lock,
-                        const struct request *request, struct attempt *attempt)
+bool host_is_relocking(pthread_mutex_t *host, const struct lock *lock)
+{
+    return checks_its_owner(mutex_in(host)) && host_holder(host, lock) == this_thread()->thread_id;
+}
+
+int host_release(pthread_mutex_t *host, const struct lock *lock)
 {
     struct mutex *mutex = mutex_in(host);
-    if (!lock->algorithm) {
-        int error = glibc()->mutex_trylock(host);
-        if (error != EBUSY)
-            return error;
-        profile_wait(attempt);
-    } else if (checks_its_owner(mutex) && is_held_by(mutex, this_thread())) {
-        return lock_as_owner(mutex, request);
-    } else if (lock->fast) {
-        if (take_fast(mutex, this_thread()))
-            return 0;
-        profile_wait(attempt);
-    } else {
-        profile_queue(attempt);
-    }
-    return lock_either(host, lock, request);
-}
-
-__attribute__((noinline)) static int lock_profiled(pthread_mutex_t *host, const struct lock *lock,
-                                                   const struct request *request)
-{
-    if (must_stay_with_glibc(host)) {
-        profile_unranked();
-        return lock_glibcs(host, request);
-    }
-    struct attempt attempt;
-    profile_attempt(&attempt, mutex_in(host), lock, request->site);
-    int error = request->mode == TRYING ? lock_either(host, lock, request)
-                                        : lock_watched(host, lock, request, &attempt);
-    profile_outcome(&attempt, error, error == 0 && is_nested(host, lock));
-    return error;
-}
-
-int host_lock_slowly(pthread_mutex_t *host, const struct request *request)
-{
-    const struct lock *lock = lock_for(host, request->site);
-    int error =
-        options.profile ? lock_profiled(host, lock, request) : lock_either(host, lock, request);
-    if (options.verbose && error == 0)
-        count_acquisition();
-    return error;
-}
-
-int host_unlock_slowly(pthread_mutex_t *host)
-{
-    struct mutex *mutex = mutex_in(host);
-    const struct lock *lock = lock_for(host, NULL);
-    if (options.profile && !is_nested(host, lock))
-        profile_release(mutex);
     if (!lock->algorithm)
         return glibc()->mutex_unlock(host);
     if (checks_its_owner(mutex)) {
@@ -188,10 +134,10 @@ int host_init(pthread_mutex_t *host, const pthread_mutexattr_t *attribute)
     return 0;
 }
 
-int host_destroy(pthread_mutex_t *host)
+int host_retire(pthread_mutex_t *host, const struct lock *lock)
 {
     struct mutex *mutex = mutex_in(host);
-    if (!is_direct(host, KIND_STAYS_WITH_GLIBC) && !lock_for(host, NULL)->algorithm)
+    if (!lock->algorithm)
         return glibc()->mutex_destroy(host);
     if (load_relaxed(&mutex->held) || load_relaxed(&mutex->condition_waiters))
         return EBUSY;

@@ -1,9 +1,8 @@
-// A host's pthread_mutex_t: which lock it goes to, and the rules of its type. These functions
+// A host's pthread_mutex_t: the rules of its type, on whichever lock it goes to. These functions
 // return what their pthread namesakes do.
 #pragma once
 
-#include "mutex/fast_path.h"
-#include "preload/start.h"
+#include "mutex/mutex.h"
 
 #include <pthread.h>
 
@@ -29,34 +28,23 @@ struct request {
     const struct timespec *time; // not to be read unless the call must wait
 };
 
-int host_lock_slowly(pthread_mutex_t *host, const struct request *request);
-int host_unlock_slowly(pthread_mutex_t *host);
 int host_init(pthread_mutex_t *host, const pthread_mutexattr_t *attribute);
-int host_destroy(pthread_mutex_t *host);
+int host_acquire(pthread_mutex_t *host, const struct lock *lock, const struct request *request);
+// One attempt at the fast path of a fast- lock. Failure says nothing about the mutex.
+bool host_acquire_at_once(pthread_mutex_t *host);
+int host_release(pthread_mutex_t *host, const struct lock *lock);
+int host_retire(pthread_mutex_t *host, const struct lock *lock);
 
-// The lock that the mutex goes to. `site` matters only to its first use.
-const struct lock *lock_for(pthread_mutex_t *host, const void *site);
+// The holder's kernel thread id, or 0.
+uint32_t host_holder(pthread_mutex_t *host, const struct lock *lock);
+// For the holder: whether it has a recursive mutex more than once.
+bool host_is_nested(pthread_mutex_t *host, const struct lock *lock);
+// Whether the caller holds a mutex whose type then answers a lock call at once.
+bool host_is_relocking(pthread_mutex_t *host, const struct lock *lock);
 
-static inline bool is_direct(pthread_mutex_t *host, uint32_t unwanted_kind)
+static inline bool must_stay_with_glibc(pthread_mutex_t *host)
 {
-    uint32_t kind = load_relaxed(&mutex_in(host)->kind) | load_acquire(&detour);
-    return __builtin_expect(!(kind & unwanted_kind), 1);
-}
-
-// A free mutex is taken in the same way whatever its type.
-__attribute__((always_inline)) static inline bool host_lock_quickly(pthread_mutex_t *host)
-{
-    struct thread *self = enrolled_thread();
-    return is_direct(host, KIND_STAYS_WITH_GLIBC) && __builtin_expect(self != NULL, 1) &&
-           take_fast_unless_due(mutex_in(host), self);
-}
-
-static inline int host_unlock(pthread_mutex_t *host)
-{
-    if (!is_direct(host, KIND_STAYS_WITH_GLIBC | KIND_TYPE))
-        return host_unlock_slowly(host);
-    mutex_unlock(mutex_in(host));
-    return 0;
+    return load_relaxed(&mutex_in(host)->kind) & KIND_STAYS_WITH_GLIBC;
 }
 
 static inline bool is_valid_clock(clockid_t clock)

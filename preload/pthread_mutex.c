@@ -1,6 +1,6 @@
 // The exported pthread_mutex_ functions.
+#include "preload/dispatch.h"
 #include "preload/export.h"
-#include "preload/host_mutex.h"
 
 #include <errno.h>
 

@@ -19,6 +19,7 @@ reg8 started;
 static void start_routes_and_profile(void)
 {
     objects_start();
+    routes_start(&options.routes, options.lock);
     if (options.route_marks.length > 0)
         route_marks_open(options.route_marks.bytes);
     if (options.profile) {
@@ -53,6 +54,8 @@ __attribute__((constructor)) static void on_load(void)
     ensure_started();
     glibc();
     pthread_atfork(NULL, NULL, wipe_after_fork);
+    if (tells_mutexes_apart())
+        objects_prepare();
     if (options.routes.count > 0)
         routes_prepare();
 }

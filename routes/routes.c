@@ -2,7 +2,6 @@
 
 #include "base/hash.h"
 #include "base/memo.h"
-#include "preload/options.h"
 #include "routes/route_marks.h"
 #include "routes/routes.h"
 #include "symbols/objects.h"
@@ -31,7 +30,15 @@ static struct prepared {
 } prepared[PREPARED_LIMIT];
 static reg32 prepared_count;
 
+static const struct route_list *list;
+static const struct lock *usual_lock;
 static struct route_marks *marks;
+
+void routes_start(const struct route_list *routes, const struct lock *otherwise)
+{
+    list = routes;
+    usual_lock = otherwise;
+}
 
 void route_marks_open(const char *path)
 {
@@ -79,8 +86,8 @@ static void judge_symbols(union verdict *verdict, const struct symbols *symbols,
         struct text plain;
         plain_name(symbol, &plain);
         verdict->in_wrapper |= is_wrapper(plain.bytes);
-        for (unsigned i = 0; i < options.routes.count; i++) {
-            const struct route *route = &options.routes.routes[i];
+        for (unsigned i = 0; i < list->count; i++) {
+            const struct route *route = &list->routes[i];
             // Nearly every mangled name has a `*lock*` somewhere among its parameters.
             bool by_symbol =
                 strcmp(route->glob, symbol) == 0 ||
@@ -105,8 +112,8 @@ static union verdict judge(uintptr_t address, uintptr_t inside)
         return verdict;
 
     verdict = none;
-    for (unsigned i = 0; i < options.routes.count; i++) {
-        const struct route *route = &options.routes.routes[i];
+    for (unsigned i = 0; i < list->count; i++) {
+        const struct route *route = &list->routes[i];
         if (route_matches_place(route, object.path, address - object.bias)) {
             verdict.by_any = earlier(verdict.by_any, i);
             verdict.by_offset = earlier(verdict.by_offset, route->has_offset ? i : NO_ROUTE);
@@ -138,14 +145,14 @@ static unsigned find_route(const struct mutex *mutex, const void *site)
 // The mutex holds its lock's position in the table, plus one.
 static const struct lock *lock_numbered(uint8_t number)
 {
-    return number > 0 && number <= lock_count ? &lock_table[number - 1] : options.lock;
+    return number > 0 && number <= lock_count ? &lock_table[number - 1] : usual_lock;
 }
 
 // Of first users that race, one decides for all.
 __attribute__((noinline)) static uint8_t decide(struct mutex *mutex, const void *site)
 {
     unsigned route = find_route(mutex, site);
-    const struct lock *lock = route == NO_ROUTE ? options.lock : options.routes.routes[route].lock;
+    const struct lock *lock = route == NO_ROUTE ? usual_lock : list->routes[route].lock;
     uint8_t number = (uint8_t)(lock - lock_table + 1);
     uint8_t decided = 0;
     if (!compare_and_swap(&mutex->route, &decided, number))

@@ -2,8 +2,12 @@
 #pragma once
 
 #include "mutex/mutex.h"
+#include "routes/route_list.h"
 
-// See patterns/route_marks.h. The command may be gone by now, so a failure is no error.
+// The list must last.
+void routes_start(const struct route_list *routes, const struct lock *otherwise);
+
+// See route_marks.h. The command may be gone by now, so a failure is no error.
 void route_marks_open(const char *path);
 
 // Opens the symbols of all that is loaded, before the host can chroot or forbid itself to.

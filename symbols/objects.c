@@ -2,13 +2,25 @@
 
 #include "base/hash.h"
 #include "base/kernel.h"
-#include "preload/glibc.h"
 
+#include <dlfcn.h>
 #include <fcntl.h>
+#include <gnu/libc-version.h>
 #include <limits.h>
 #include <link.h>
 #include <sys/auxv.h>
 #include <sys/syscall.h>
+
+// struct dl_find_object, which glibc 2.34's headers lack.
+struct found_object {
+    uint64_t flags;
+    uintptr_t start, end;
+    struct link_map *link_map;
+    const void *unwind_table;
+    uint64_t reserved[7];
+};
+
+typedef int finder(void *address, struct found_object *found);
 
 static const char program_link[] = "/proc/self/exe";
 static char program_path[PATH_MAX];
@@ -26,12 +38,27 @@ void objects_start(void)
         strncpy(program_path, (const char *)getauxval(AT_EXECFN), sizeof program_path - 1);
 }
 
+// Looked up, not linked, so that the library still loads on glibc 2.34.
+static finder *loaders_finder(void)
+{
+    static regptr known;
+    if (!load_relaxed(&known)) {
+        if (strverscmp(gnu_get_libc_version(), "2.35") < 0) // a dlsym that fails would allocate
+            fatal("routes and profiles need glibc 2.35 or later");
+        store_relaxed(&known, dlsym(RTLD_NEXT, "_dl_find_object"));
+    }
+    return load_relaxed(&known);
+}
+
+void objects_prepare(void)
+{
+    loaders_finder();
+}
+
 bool find_object(uintptr_t address, struct object *object)
 {
     struct found_object found;
-    if (!glibc()->find_object)
-        fatal("routes and profiles need glibc 2.35 or later");
-    if (glibc()->find_object((void *)address, &found) != 0) {
+    if (loaders_finder()((void *)address, &found) != 0) {
         *object = (struct object){0};
         return false;
     }

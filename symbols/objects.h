@@ -13,6 +13,8 @@ struct object {
 };
 
 void objects_start(void);
+// For a constructor: takes the loader's lock now, so that no later call has to.
+void objects_prepare(void);
 
 // Returns false, and an object of all zeros, for the heap, stacks and generated code.
 bool find_object(uintptr_t address, struct object *object);

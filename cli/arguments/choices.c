@@ -1,6 +1,7 @@
 #include "cli/arguments/choices.h"
 
 #include "base/names.h"
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 
 #include <ctype.h>

@@ -2,6 +2,7 @@
 
 #include "cli/arguments/choices.h"
 #include "cli/output/terminal.h"
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 
 #include <stdlib.h>

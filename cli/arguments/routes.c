@@ -2,6 +2,7 @@
 
 #include "cli/arguments/values.h"
 #include "cli/launch/temporary.h"
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 #include "routes/route_marks.h"
 

@@ -2,6 +2,7 @@
 
 #include "base/names.h"
 #include "cli/arguments/choices.h"
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 #include "locks/table.h"
 

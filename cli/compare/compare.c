@@ -7,6 +7,7 @@
 #include "cli/compare/measure.h"
 #include "cli/launch/library.h"
 #include "cli/output/output.h"
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 #include "locks/table.h"
 

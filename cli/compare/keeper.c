@@ -1,6 +1,7 @@
 #include "cli/compare/keeper.h"
 
 #include "cli/compare/descendants.h"
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 
 #include <errno.h>

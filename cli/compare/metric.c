@@ -1,6 +1,7 @@
 #include "cli/compare/metric.h"
 
 #include "base/names.h"
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
 #include "cli/launch/launch.h"
 
 #include "cli/launch/library.h"
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 #include "locks/table.h"
 

@@ -1,5 +1,6 @@
 #include "cli/launch/library.h"
 
+#include "cli/support/errors.h"
 #include "cli/support/hash.h"
 #include "cli/support/memory.h"
 

@@ -1,5 +1,6 @@
 #include "cli/launch/program.h"
 
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 
 #include <errno.h>

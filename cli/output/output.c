@@ -1,5 +1,6 @@
 #include "cli/output/output.h"
 
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 
 #include <errno.h>

@@ -1,5 +1,6 @@
 #include "cli/profile/catalogue.h"
 
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 
 #include <search.h>

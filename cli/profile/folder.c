@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "cli/launch/temporary.h"
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 #include "profiler/format.h"
 

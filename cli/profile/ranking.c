@@ -1,6 +1,7 @@
 #include "cli/profile/ranking.h"
 
 #include "cli/profile/record.h"
+#include "cli/support/errors.h"
 #include "cli/support/memory.h"
 
 #include <inttypes.h>

@@ -1,13 +1,17 @@
 #include "cli/support/memory.h"
 
+#include "cli/support/status.h"
+
 #include <stdarg.h>
 #include <stdlib.h>
 
 static void *checked(void *memory)
 {
-    if (!memory)
-        fail("out of memory");
-    return memory;
+    if (memory)
+        return memory;
+    fflush(stdout);
+    fputs("doorway: out of memory\n", stderr);
+    exit(EXIT_OWN_ERROR);
 }
 
 void *allocate(size_t count, size_t size)

@@ -1,9 +1,9 @@
 // Allocation that ends the command when it fails. The caller frees what these return.
 #pragma once
 
-#include "cli/support/errors.h"
-
 #include <stdio.h>
+
+#define PRINTF_LIKE(position) __attribute__((format(printf, (position), (position) + 1)))
 
 __attribute__((returns_nonnull)) void *allocate(size_t count, size_t size); // zeroed
 __attribute__((returns_nonnull)) void *resize(void *array, size_t count, size_t size);
