@@ -1,8 +1,11 @@
 """Runs the built command in a scratch folder. CMakeLists.txt supplies the paths."""
 
+import contextlib
+import ctypes
 import json
 import os
 import pty
+import signal
 import subprocess
 import tempfile
 import time
@@ -26,10 +29,35 @@ def shell(script):
     return ["--", "sh", "-c", find_lock + script]
 
 
+def adopt_orphans():
+    set_child_subreaper = 36
+    assert ctypes.CDLL(None).prctl(set_child_subreaper, ctypes.c_ulong(1)) == 0
+
+
+def children():
+    for pid in filter(str.isdigit, os.listdir("/proc")):
+        with contextlib.suppress(OSError):  # it has just gone
+            _, parent, *_ = Path("/proc", pid, "stat").read_bytes().rpartition(b")")[2].split()
+            if int(parent) == os.getpid():
+                yield int(pid)
+
+
+def end_descendants():
+    """What a test leaves running could write into its folder while that is being removed."""
+    with contextlib.suppress(ChildProcessError):
+        while True:
+            os.waitpid(-1, os.WNOHANG)
+            for child in children():
+                os.kill(child, signal.SIGKILL)
+                os.waitpid(child, 0)
+
+
 class Case(unittest.TestCase):
     def setUp(self):
+        adopt_orphans()
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
+        self.addCleanup(end_descendants)
         self.folder = Path(scratch.name)
 
     def start(self, *words, command=DOORWAY, env=None, **options):
