@@ -38,9 +38,7 @@ struct check {
 // The one being run.
 extern struct check check;
 
-// A * in the check's name stands for `subject_name`. Such checks share a row of the table.
-void add_check(struct check new_check, const char *subject_name);
-
+unsigned threads_in(const char *script);
 // Where the thread's part of the script starts, and whether it has ended.
 const char *script_of(unsigned thread);
 static inline bool is_end(const char *script)

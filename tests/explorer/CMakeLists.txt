@@ -25,12 +25,13 @@ set(linking -no-pie -Wl,-z,now,--wrap=memcpy,--wrap=memset)
 set(explorer ${PROJECT_SOURCE_DIR}/explorer)
 set(stand_ins ${explorer}/stand-ins)
 
-file(GLOB engine CONFIGURE_DEPENDS ${explorer}/*.c ${explorer}/*/*.c)
+file(GLOB engine CONFIGURE_DEPENDS *.c ${explorer}/explorer.c ${explorer}/engine/*.c
+     ${stand_ins}/*.c)
 add_library(explorer_engine OBJECT ${engine})
 set_source_files_properties(${explorer}/engine/hooks.c ${stand_ins}/kernel.c PROPERTIES
                             COMPILE_OPTIONS "${on_a_thread}")
 
-file(GLOB checks CONFIGURE_DEPENDS checks/*.c)
+file(GLOB checks CONFIGURE_DEPENDS checks/*.c ${explorer}/entrants.c ${explorer}/watch.c)
 set(subjects ${DOORWAY_CORE_SOURCES})
 list(FILTER subjects EXCLUDE REGEX "/base/(kernel[a-z_]*|files|glob|text)\\.c$")
 add_library(explorer_subjects OBJECT ${checks} ${subjects})

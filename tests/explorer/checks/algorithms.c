@@ -1,9 +1,9 @@
 // The algorithms on their own: what each row of the table promises, then what is special to some.
-#include "explorer/catalogue.h"
+#include "explorer/entrants.h"
 #include "locks/l_exclusion.h"
 #include "locks/peterson.h"
 #include "locks/table.h"
-#include "tests/explorer/checks/entrants.h"
+#include "tests/explorer/catalogue.h"
 
 static const struct check for_every_row[] = {
     // clang-format off
@@ -47,7 +47,7 @@ static void add_for_rows(const struct check checks[], unsigned count, int promis
     for (unsigned i = 0; i < count; i++)
         for (const struct lock *lock = lock_table; lock->algorithm; lock++)
             if (!lock->fast && (promise < 0 || (int)lock->algorithm->promise == promise))
-                add_entrants(checks[i], lock->name, lock->algorithm);
+                add_check(with_entrants(checks[i], lock->algorithm), lock->name);
 }
 
 // Peterson and l-exclusion, in the shape of a row.
@@ -187,5 +187,5 @@ void add_algorithm_checks(void)
                  PROMISE_FIRST_COME_FIRST_SERVED);
     add_for_rows(for_no_starvation, COUNT(for_no_starvation), PROMISE_NO_STARVATION);
     for (unsigned i = 0; i < COUNT(special); i++)
-        add_entrants(special[i].check, NULL, special[i].algorithm);
+        add_check(with_entrants(special[i].check, special[i].algorithm), NULL);
 }

@@ -9,8 +9,8 @@
 #include "base/read_modify_write.h"
 
 #include "base/wait.h"
-#include "explorer/catalogue.h"
 #include "mutex/condition.h"
+#include "tests/explorer/catalogue.h"
 
 enum { SLEEPING = 1 }; // for the lock of the list; a condition waiter always sleeps
 

@@ -1,11 +1,11 @@
 // Locks that look right and are not. Each is caught under sequential consistency, so the flaw is in
 // the idea and not in a missing fence. Most are exercises in The Art of Multiprocessor Programming.
-#include "explorer/catalogue.h"
+#include "explorer/entrants.h"
 #include "idmap/bouncer.h"
 #include "locks/line.h"
 #include "locks/peterson.h"
 #include "locks/table.h"
-#include "tests/explorer/checks/entrants.h"
+#include "tests/explorer/catalogue.h"
 
 static reg8 flag[2], victim, turn, busy, label[2];
 
@@ -148,5 +148,5 @@ static const struct {
 void add_flawed_checks(void)
 {
     for (unsigned i = 0; i < COUNT(flawed); i++)
-        add_entrants(flawed[i].check, NULL, &flawed[i].algorithm);
+        add_check(with_entrants(flawed[i].check, &flawed[i].algorithm), NULL);
 }

@@ -1,6 +1,6 @@
 // The bounded timestamps. Each T in a script takes a label, and + starts again.
-#include "explorer/catalogue.h"
 #include "locks/timestamps.h"
+#include "tests/explorer/catalogue.h"
 
 #define CYCLE "three labels form a cycle"
 

@@ -7,7 +7,7 @@
 //
 // The outcome lists what the loads saw, thread by thread.
 #include "base/kernel.h"
-#include "explorer/catalogue.h"
+#include "tests/explorer/catalogue.h"
 
 #include <string.h>
 

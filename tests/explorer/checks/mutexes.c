@@ -6,10 +6,10 @@
 //   D  the same with a deadline      H  as L, but hold it until another thread reaches S
 //   G  tag the mutex                 X  exit, and go on as a new thread
 //   +  start again                   A  access the mutex, as a faulty unlock might
-#include "explorer/catalogue.h"
+#include "explorer/watch.h"
 #include "mutex/pool.h"
+#include "tests/explorer/catalogue.h"
 #include "tests/explorer/checks/process.h"
-#include "tests/explorer/checks/watch.h"
 
 #include <pthread.h>
 #include <string.h>

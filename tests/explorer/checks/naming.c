@@ -1,10 +1,10 @@
 // The Bouncer, the grid, the lobby and the dense indices. Each V in a script is one visit.
 #include "base/wait.h"
-#include "explorer/catalogue.h"
+#include "explorer/watch.h"
 #include "idmap/grid.h"
 #include "idmap/indices.h"
 #include "idmap/lobby.h"
-#include "tests/explorer/checks/watch.h"
+#include "tests/explorer/catalogue.h"
 
 enum option {
     SLEEPING = 1,

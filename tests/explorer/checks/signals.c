@@ -4,10 +4,10 @@
 //
 // The compiler may delay a plain store until the next compiler fence. So the handler may also find
 // `queued` or `kept` as it was at the last one, and that store then lands after the handler.
-#include "explorer/catalogue.h"
+#include "explorer/watch.h"
 #include "mutex/pool.h"
+#include "tests/explorer/catalogue.h"
 #include "tests/explorer/checks/process.h"
-#include "tests/explorer/checks/watch.h"
 
 typedef struct instance *instance_pointer;
 

@@ -4,7 +4,7 @@
 //
 // The two flags share a bucket of the sleepers' table.
 #include "base/wait.h"
-#include "explorer/catalogue.h"
+#include "tests/explorer/catalogue.h"
 
 enum { UNFENCED = 1, NO_MEMBARRIER = 2 };
 

@@ -5,8 +5,8 @@
 //   +  start again              C  the same, as a caller that may give up and never does
 #pragma once
 
+#include "explorer/watch.h"
 #include "locks/algorithm.h"
-#include "tests/explorer/checks/watch.h"
 
 enum entrant_option {
     SLEEPING = 1,    // waiters sleep; otherwise they yield
@@ -15,5 +15,5 @@ enum entrant_option {
     ADMITS_TWO = 8,  // only a third thread inside is a failure
 };
 
-// Supplies `setup` and `run`.
-void add_entrants(struct check new_check, const char *name, const struct algorithm *algorithm);
+// The check with its `setup`, `run` and `subject` filled in.
+struct check with_entrants(struct check outline, const struct algorithm *algorithm);

@@ -1,4 +1,4 @@
-#include "tests/explorer/checks/watch.h"
+#include "explorer/watch.h"
 
 #include <string.h>
 

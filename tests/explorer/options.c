@@ -1,4 +1,4 @@
-#include "explorer/options.h"
+#include "tests/explorer/options.h"
 
 #include "explorer/engine/support.h"
 

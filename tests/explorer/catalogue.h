@@ -8,6 +8,9 @@ struct entry {
     const char *row; // the name before its * was replaced
 };
 
+// A * in the check's name stands for `subject_name`. Such checks share a row of the table.
+void add_check(struct check new_check, const char *subject_name);
+
 // Returns how many there are.
 unsigned load_catalogue(const struct entry **entries);
 

@@ -1,6 +1,6 @@
 #include "base/read_modify_write.h"
 
-#include "tests/explorer/checks/entrants.h"
+#include "explorer/entrants.h"
 
 static void *state;
 static reg64 census;
@@ -82,10 +82,10 @@ static void run(unsigned me)
     }
 }
 
-void add_entrants(struct check new_check, const char *name, const struct algorithm *algorithm)
+struct check with_entrants(struct check outline, const struct algorithm *algorithm)
 {
-    new_check.setup = set_up;
-    new_check.run = run;
-    new_check.subject = algorithm;
-    add_check(new_check, name);
+    outline.setup = set_up;
+    outline.run = run;
+    outline.subject = algorithm;
+    return outline;
 }

@@ -1,4 +1,4 @@
-#include "explorer/catalogue.h"
+#include "tests/explorer/catalogue.h"
 
 #include "explorer/engine/support.h"
 
@@ -6,8 +6,6 @@
 #include <string.h>
 
 enum { MAX_CHECKS = 4096 };
-
-struct check check;
 
 static struct entry catalogue[MAX_CHECKS];
 static unsigned count;
@@ -21,20 +19,10 @@ void add_check(struct check new_check, const char *subject_name)
         give_up("out of memory");
     new_check.name = star ? name : row;
 
-    new_check.threads = 1;
-    for (const char *letter = new_check.script; *letter; letter++)
-        new_check.threads += *letter == '|';
+    new_check.threads = threads_in(new_check.script);
     if (new_check.threads > MAX_THREADS || count == MAX_CHECKS)
         give_up("no room for %s", new_check.name);
     catalogue[count++] = (struct entry){new_check, row};
-}
-
-const char *script_of(unsigned thread)
-{
-    const char *script = check.script;
-    while (thread > 0)
-        thread -= *script++ == '|';
-    return script;
 }
 
 unsigned load_catalogue(const struct entry **entries)
