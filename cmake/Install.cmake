@@ -3,7 +3,19 @@
 
 install(TARGETS doorway_preload)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
-install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} REGEX "/docs/[^/]*\\.md$" EXCLUDE)
+file(GLOB pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} README.md docs/*.md)
+list(TRANSFORM pages REPLACE "^docs/" "" OUTPUT_VARIABLE copies)
+list(TRANSFORM copies PREPEND ${PROJECT_BINARY_DIR}/manual/)
+foreach(page copy IN ZIP_LISTS pages copies)
+  add_custom_command(OUTPUT ${copy} DEPENDS ${page} cmake/ManualPage.cmake VERBATIM
+                     COMMAND ${CMAKE_COMMAND} -DPAGE=${page} -DCOPY=${copy} -P cmake/ManualPage.cmake
+                     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endforeach()
+add_custom_target(doorway_manual ALL DEPENDS ${copies})
+install(FILES ${copies} DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
 if(NOT TARGET doorway)
   return()
 endif()
@@ -19,6 +31,10 @@ else()
                      COMMAND ${PROJECT_SOURCE_DIR}/cli/help/man_page.sh $<TARGET_FILE:doorway> doorway.1)
   add_custom_target(man_page ALL DEPENDS doorway.1)
   install(FILES ${PROJECT_BINARY_DIR}/doorway.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+endif()
+
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return() # the package is the parent's
 endif()
 
 set(CPACK_GENERATOR DEB)

@@ -7,12 +7,6 @@
 
 find_package(PkgConfig QUIET)
 
-include(CheckLanguage)
-check_language(CXX)
-if(CMAKE_CXX_COMPILER)
-  enable_language(CXX)
-endif()
-
 function(leave_out part)
   list(JOIN ARGN " " packages)
   if(DOORWAY_REQUIRE_ALL)

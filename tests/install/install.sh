@@ -54,9 +54,10 @@ build_and_install() {
 check_prefix() {
     local prefix=$1 doorway=$1/bin/doorway file
     for file in share/man/man1/doorway.1 share/bash-completion/completions/doorway \
-        share/doc/doorway/copyright share/doc/doorway/command.md include/doorway.h; do
+        share/doc/doorway/{copyright,README.md,command.md} include/doorway.h; do
         [[ -s $prefix/$file ]] || fail "$prefix has no $file"
     done
+    "$source/tests/rules/links.py" "$prefix/share/doc/doorway"
     "$doorway" run -- cat /proc/self/maps >maps
     grep -F "$prefix/" maps | grep libdoorway.so >/dev/null || fail "$doorway loaded another library"
 
@@ -69,7 +70,7 @@ check_prefix() {
 check_dependencies() {
     local depends package
     depends=$(dpkg-deb --field doorway.deb Depends)
-    for package in libc6 libjansson libelf libgsl libpcre2; do
+    for package in libc6 libjansson libelf libpcre2; do
         [[ $depends == *"$package"* ]] || fail "the package lacks $package in: $depends"
     done
     [[ $depends != *-dev* ]] || fail "the package depends on a -dev package: $depends"

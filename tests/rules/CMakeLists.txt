@@ -13,8 +13,9 @@ add_rule(busy_globals_share_no_cache_line cache_lines.sh $<TARGET_FILE:doorway_p
 
 find_program(SYSTEM_PYTHON python3 HINTS /usr/bin)
 if(NOT SYSTEM_PYTHON)
-  leave_out("the tests of includes" python3)
+  leave_out("the tests of includes and links" python3)
   return()
 endif()
 add_rule(includes_point_one_way includes.py directions)
 add_rule(no_modules_include_each_other includes.py circles)
+add_rule(manual_has_no_dead_link links.py README.md docs)
