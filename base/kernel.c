@@ -10,11 +10,8 @@
 #include <linux/membarrier.h>
 #include <pthread.h>
 #include <signal.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
-#include <sys/uio.h>
-#include <unistd.h>
 
 #if defined(__x86_64__)
 long system_call(long number, long a, long b, long c, long d, long e, long f)
@@ -196,24 +193,4 @@ void wipe_after_fork(void)
         for (unsigned i = 0; i < wiped_table_count; i++)
             map_wiped_at(wiped_tables[i].address, wiped_tables[i].size, MAP_FIXED);
     store_relaxed(tables_owner, process_id());
-}
-
-void say(const char *text)
-{
-    static const char prefix[] = "doorway: ";
-    struct iovec parts[] = {
-        {(void *)prefix, sizeof prefix - 1}, {(void *)text, strlen(text)}, {"\n", 1}};
-    call(SYS_writev, STDERR_FILENO, (long)parts, sizeof parts / sizeof parts[0]);
-}
-
-void fatal(const char *why)
-{
-    static reg32 dying_process;
-    uint32_t process = process_id();
-    block_signals();
-    while (exchange(&dying_process, process) == process) // another thread has the last word
-        futex_sleep(&dying_process, process, ANY_SLEEPER, NULL);
-    say(why);
-    for (;;)
-        call(SYS_exit_group, 125, 0, 0);
 }

@@ -57,7 +57,7 @@ void *map_wiped_on_fork(size_t size);
 // For a fork handler: does that wiping where the kernel, or an emulator, has not.
 void wipe_after_fork(void);
 
-// Writes "doorway: TEXT" as a line on standard error.
+// Writes "doorway: TEXT" as a line on standard error, unless the host has closed or replaced that.
 void say(const char *text);
 // Says why, and ends the process with status 125. Of several callers, only the first speaks.
 _Noreturn void fatal(const char *why);
