@@ -137,14 +137,13 @@ static void await_stuck_in_dying(const struct task *task)
 // The first is stuck writing its line. If the second wrote one, it would end the process.
 BEHAVIOUR(last_resort, second_thread_leaves_the_last_word_to_the_first)
 {
+    restart_with_errors_to(full_pipe());
     pthread_mutex_t other = PTHREAD_MUTEX_INITIALIZER;
     OK(lock(&mutex));
     OK(lock(&other));
     refuse_system_call(SYS_membarrier);
-    int real_errors = dup(STDERR_FILENO);
-    CHECK_EQUAL(dup2(full_pipe(), STDERR_FILENO), STDERR_FILENO);
     await_stuck_in_dying(spawn(lock, &mutex));
-    CHECK_EQUAL(dup2(real_errors, STDERR_FILENO), STDERR_FILENO);
+    CHECK_EQUAL(dup2(STDOUT_FILENO, STDERR_FILENO), STDERR_FILENO);
     await_stuck_in_dying(spawn(lock, &other));
 }
 

@@ -1,6 +1,7 @@
 #include "tests/contract/support/process.h"
 
 #include "tests/contract/support/check.h"
+#include "tests/contract/support/runner.h"
 
 #include <errno.h>
 #include <linux/filter.h>
@@ -45,9 +46,9 @@ void in_child(void (*run)(void *), void *argument)
 int capture_errors(void (*run)(void), char *text, size_t size)
 {
     int file = memfd_create("stderr", 0);
-    pid_t child = fork_child();
+    pid_t child = is_restarted() ? 0 : fork_child();
     if (child == 0) {
-        CHECK_EQUAL(dup2(file, STDERR_FILENO), STDERR_FILENO);
+        restart_with_errors_to(file);
         run();
         exit(0);
     }

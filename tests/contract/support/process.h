@@ -13,6 +13,7 @@ int status_of_child(pid_t child);
 // Runs the function in a child, and checks that it gets to the end.
 void in_child(void (*run)(void *), void *argument);
 // Runs it in a child that then calls exit. Returns the status, and its standard error in `text`.
+// A behaviour may call this once.
 int capture_errors(void (*run)(void), char *text, size_t size);
 
 // Zeroed pages of their own. `sharing` is MAP_PRIVATE or MAP_SHARED.
