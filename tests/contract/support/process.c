@@ -1,7 +1,6 @@
 #include "tests/contract/support/process.h"
 
 #include "tests/contract/support/check.h"
-#include "tests/contract/support/runner.h"
 
 #include <errno.h>
 #include <linux/filter.h>
@@ -43,10 +42,26 @@ void in_child(void (*run)(void *), void *argument)
     OK(status_of_child(child));
 }
 
+const char *running_behaviour;
+
+const char *restarted_behaviour(void)
+{
+    return getenv("CONTRACT_RESTARTED");
+}
+
+void restart_with_errors_to(int file)
+{
+    if (restarted_behaviour())
+        return;
+    OK(setenv("CONTRACT_RESTARTED", running_behaviour, 1));
+    CHECK_EQUAL(dup2(file, STDERR_FILENO), STDERR_FILENO);
+    OK(execl("/proc/self/exe", "restarted", NULL));
+}
+
 int capture_errors(void (*run)(void), char *text, size_t size)
 {
     int file = memfd_create("stderr", 0);
-    pid_t child = is_restarted() ? 0 : fork_child();
+    pid_t child = restarted_behaviour() ? 0 : fork_child();
     if (child == 0) {
         restart_with_errors_to(file);
         run();

@@ -12,6 +12,13 @@ pid_t fork_child(void);
 int status_of_child(pid_t child);
 // Runs the function in a child, and checks that it gets to the end.
 void in_child(void (*run)(void *), void *argument);
+
+// doorway speaks only to the standard error that a program starts with. This runs the behaviour
+// again from its start, in a new program that has `file` for that. There it returns at once.
+void restart_with_errors_to(int file);
+extern const char *running_behaviour;  // set by the runner
+const char *restarted_behaviour(void); // null in the first program
+
 // Runs it in a child that then calls exit. Returns the status, and its standard error in `text`.
 // A behaviour may call this once.
 int capture_errors(void (*run)(void), char *text, size_t size);

@@ -52,26 +52,10 @@ static bool matches_any(const char *argument)
     return false;
 }
 
-static const char *running_behaviour;
-
-int is_restarted(void)
-{
-    return getenv("CONTRACT_RESTARTED") != NULL;
-}
-
-void restart_with_errors_to(int file)
-{
-    if (is_restarted())
-        return;
-    OK(setenv("CONTRACT_RESTARTED", running_behaviour, true));
-    CHECK_EQUAL(dup2(file, STDERR_FILENO), STDERR_FILENO);
-    OK(execl("/proc/self/exe", "restarted", NULL));
-}
-
 static int run_restarted(void)
 {
     for (size_t i = 0; i < behaviour_count; i++) {
-        if (strcmp(behaviours[i].name, getenv("CONTRACT_RESTARTED")) == 0) {
+        if (strcmp(behaviours[i].name, restarted_behaviour()) == 0) {
             behaviours[i].run();
             _exit(0);
         }
@@ -117,7 +101,7 @@ static bool passes(const struct behaviour *behaviour)
 
 int main(int argc, char **argv)
 {
-    if (is_restarted())
+    if (restarted_behaviour())
         return run_restarted();
     bool list = argc > 1 && strcmp(argv[1], "--list") == 0;
     char **arguments = argv + 1 + list;

@@ -14,11 +14,6 @@ extern "C" {
 
 void add_behaviour(const char *name, void (*run)(void));
 
-// doorway speaks only to the standard error that a program starts with. This runs the behaviour
-// again from its start, in a new program that has `file` for that. There it returns at once.
-void restart_with_errors_to(int file);
-int is_restarted(void);
-
 #ifdef __cplusplus
 }
 #endif
