@@ -10,12 +10,13 @@
 static bool may_use_membarrier(void)
 {
     const char *value = secure_getenv("DOORWAY_MEMBARRIER");
-    size_t length = value ? trim(&value, strlen(value)) : 0;
-    if (length == 0 || name_matches(value, length, "1"))
+    size_t length = value ? unwrap(&value, strlen(value)) : 0;
+    if (length == 0)
         return true;
-    if (!name_matches(value, length, "0"))
-        fatal("DOORWAY_MEMBARRIER: unknown value; choose from 0, 1");
-    return false;
+    int word = find_name(value, length, switch_names);
+    if (word < 0)
+        fatal("DOORWAY_MEMBARRIER: unknown value; choose from 0, 1, false, true, no, yes, off, on");
+    return is_on(word);
 }
 
 // The loader runs this before the constructors of whatever links to us.

@@ -38,6 +38,7 @@ static int run(struct arguments *arguments)
     }
     if (!launch.lock)
         launch.lock = inherited_lock();
+    inherit_routes(&routes);
     struct program program = find_program(program_of(arguments));
     launch.routes = routes.text;
     if (!launch.routes)

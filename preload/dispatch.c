@@ -1,8 +1,8 @@
 #include "preload/dispatch.h"
 
+#include "preload/counts.h"
 #include "preload/options.h"
 #include "preload/profiled_mutex.h"
-#include "preload/verbose.h"
 #include "routes/routes.h"
 
 const struct lock *lock_for(pthread_mutex_t *host, const void *site)
@@ -16,10 +16,11 @@ const struct lock *lock_for(pthread_mutex_t *host, const void *site)
 int host_lock_slowly(pthread_mutex_t *host, const struct request *request)
 {
     const struct lock *lock = lock_for(host, request->site);
+    uint64_t began_ns = options.counts ? begin_counted_call() : 0;
     int error =
         options.profile ? profiled_acquire(host, lock, request) : host_acquire(host, lock, request);
-    if (options.verbose && error == 0)
-        count_acquisition();
+    if (options.counts)
+        end_counted_call(began_ns, error == 0);
     return error;
 }
 

@@ -5,3 +5,6 @@
 
 // Where the host called from. Valid in an exported function only.
 #define CALL_SITE __builtin_return_address(0)
+
+// Runs before the constructor that starts the library.
+#define FIRST_CONSTRUCTOR __attribute__((constructor(101)))

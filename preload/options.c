@@ -1,29 +1,16 @@
 #include "preload/options.h"
 
 #include "base/names.h"
+#include "preload/startup_stack.h"
+#include "profiler/tally.h"
 #include "routes/route_marks.h"
 
 #include <string.h>
 #include <sys/auxv.h>
-#include <unistd.h>
 
 struct options options;
 
-// Set by the loader, to the argc on the initial stack.
-extern void *__libc_stack_end;
-
-char **program_arguments(void)
-{
-    return (char **)__libc_stack_end + 1;
-}
-
-// `environ` is null until libc's constructor has run, which is after ours.
-static char **environment(void)
-{
-    return environ ? environ : program_arguments() + *(long *)__libc_stack_end + 1;
-}
-
-// The value without white space around it. Empty means unset.
+// The value without white space or quotes around it. Empty means unset.
 struct setting {
     const char *variable;
     const char *value;
@@ -34,10 +21,10 @@ static struct setting setting_of(const char *variable)
 {
     struct setting setting = {variable, "", 0};
     size_t length = strlen(variable);
-    for (char **entry = environment(); *entry; entry++) {
+    for (char **entry = program_environment(); *entry; entry++) {
         if (strncmp(*entry, variable, length) == 0 && (*entry)[length] == '=') {
             setting.value = *entry + length + 1;
-            setting.length = trim(&setting.value, strlen(setting.value));
+            setting.length = unwrap(&setting.value, strlen(setting.value));
             break;
         }
     }
@@ -49,17 +36,21 @@ static void begin_refusal(struct text *text, struct setting setting)
     text_add(text, setting.variable);
     text_add(text, ": unknown value ");
     text_add_quoted(text, setting.value, setting.length);
-    text_add(text, "; choose from ");
 }
 
 static void add_choice(struct text *text, size_t position, const char *name)
 {
-    text_add(text, position > 0 ? ", " : "");
+    text_add(text, position > 0 ? ", " : "; choose from ");
     text_add(text, name);
 }
 
-static _Noreturn void refuse_lock(struct text *text)
+static _Noreturn void refuse_lock(struct text *text, const char *typed, size_t length)
 {
+    const char *advice = advice_on_lock(typed, length);
+    if (advice) {
+        text_add(text, "; ");
+        text_add(text, advice);
+    }
     for (size_t i = 0; i < lock_count; i++)
         add_choice(text, i, lock_table[i].name);
     fatal(text->bytes);
@@ -74,7 +65,7 @@ static const struct lock *choose_lock(struct setting setting)
         return lock;
     struct text text = {0};
     begin_refusal(&text, setting);
-    refuse_lock(&text);
+    refuse_lock(&text, setting.value, setting.length);
 }
 
 static int choose(struct setting setting, const char *const choices[], int unset)
@@ -91,6 +82,11 @@ static int choose(struct setting setting, const char *const choices[], int unset
     fatal(text.bytes);
 }
 
+static bool choose_switch(struct setting setting, bool unset)
+{
+    return is_on(choose(setting, switch_names, unset));
+}
+
 static void read_routes(struct setting setting)
 {
     struct route_error error;
@@ -101,8 +97,7 @@ static void read_routes(struct setting setting)
     text_add(&text, error.message.bytes);
     if (!error.lock)
         fatal(text.bytes);
-    text_add(&text, "; choose from ");
-    refuse_lock(&text);
+    refuse_lock(&text, error.lock, error.lock_length);
 }
 
 static void read_path(struct text *path, struct setting setting)
@@ -114,11 +109,12 @@ static void read_path(struct text *path, struct setting setting)
 
 void read_options(void)
 {
-    static const char *const switches[] = {"0", "1", NULL};
     options.lock = choose_lock(setting_of("DOORWAY_LOCK"));
     options.wait = choose(setting_of("DOORWAY_WAIT"), wait_policy_names, WAIT_PARK);
-    options.membarrier = choose(setting_of("DOORWAY_MEMBARRIER"), switches, true);
-    options.verbose = choose(setting_of("DOORWAY_VERBOSE"), switches, false);
+    options.membarrier = choose_switch(setting_of("DOORWAY_MEMBARRIER"), true);
+    options.verbose = choose_switch(setting_of("DOORWAY_VERBOSE"), false);
+    read_path(&options.tally, setting_of(TALLY_VARIABLE));
+    options.counts = options.verbose || options.tally.length > 0;
     read_routes(setting_of("DOORWAY_ROUTES"));
     read_path(&options.route_marks, setting_of(ROUTE_MARKS_VARIABLE));
     read_path(&options.profile_directory, setting_of("DOORWAY_PROFILE"));

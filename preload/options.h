@@ -8,9 +8,11 @@ struct options {
     enum wait_policy wait;
     bool membarrier;
     bool verbose;
+    bool counts; // for the verbose line or a tally
     bool profile;
     struct text profile_directory;
     struct text route_marks; // a path, or empty
+    struct text tally;       // the same
     struct route_list routes;
 };
 
@@ -23,6 +25,3 @@ static inline bool tells_mutexes_apart(void)
 {
     return options.routes.count > 0 || options.profile;
 }
-
-// The program's argv.
-char **program_arguments(void);

@@ -2,10 +2,12 @@
 
 #include "mutex/condition.h"
 #include "mutex/mutex.h"
+#include "preload/counts.h"
 #include "preload/glibc.h"
 #include "preload/options.h"
 #include "preload/shared_condition.h"
 #include "preload/start.h"
+#include "preload/startup_stack.h"
 #include "profiler/entries.h"
 #include "profiler/record.h"
 #include "routes/routes.h"
@@ -20,7 +22,7 @@ static void start_routes_and_profile(void)
 {
     objects_start();
     routes_start(&options.routes, options.lock);
-    if (options.route_marks.length > 0)
+    if (options.routes.count > 0)
         route_marks_open(options.route_marks.bytes);
     if (options.profile) {
         record_start(options.profile_directory.bytes);
@@ -34,13 +36,14 @@ void start(void)
     uint64_t signals = block_signals();
     if (!exchange(&starting, true)) {
         read_options();
+        counts_start();
         mutex_start(options.wait, options.membarrier);
         conditions_start();
         shared_conditions_start();
         if (tells_mutexes_apart())
             start_routes_and_profile();
         store_release(&started, true);
-        if (options.lock->fast && !options.verbose && !tells_mutexes_apart())
+        if (options.lock->fast && !options.counts && !tells_mutexes_apart())
             store_release(&detour, 0);
     }
     while (!load_acquire(&started))

@@ -105,17 +105,42 @@ bool parse_routes(struct route_list *list, const char *typed, size_t length,
 {
     static const char byte_order_mark[] = "\xef\xbb\xbf"; // from "$(cat routes.txt)"
     *error = (struct route_error){0};
+    length = unwrap(&typed, length);
     size_t start = length >= 3 && memcmp(typed, byte_order_mark, 3) == 0 ? 3 : 0;
     for (size_t end = start; end <= length; end++) {
         if (end < length && typed[end] != ',' && typed[end] != '\n' && typed[end] != '\r')
             continue;
         const char *route = typed + start;
-        size_t route_length = trim(&route, end - start);
+        size_t route_length = unwrap(&route, end - start);
         if (route_length > 0 && !parse_route(list, route, route_length, error))
             return false;
         start = end + 1;
     }
     return true;
+}
+
+void describe_route(struct text *text, const struct route *route)
+{
+    text_add(text, route->glob);
+    if (route->has_offset) {
+        text_add(text, "+0x");
+        for (int shift = 60; shift >= 0; shift -= 4)
+            if (route->offset >> shift || shift == 0)
+                text_add_bytes(text, &"0123456789abcdef"[route->offset >> shift & 15], 1);
+    }
+    text_add(text, "=");
+    text_add(text, route->lock->name);
+}
+
+struct text idle_route_notice(const struct route_list *list, unsigned position)
+{
+    struct text text = {0};
+    text_add(&text, "the route '");
+    describe_route(&text, &list->routes[position]);
+    text_add(&text, "' matched no mutex");
+    text_add(&text, position > 0 ? " that the earlier routes left" : "");
+    text_add(&text, "; `doorway profile` shows their names");
+    return text;
 }
 
 bool route_matches_name(const struct route *route, const char *name)

@@ -29,6 +29,11 @@ struct route_error {
 bool parse_routes(struct route_list *list, const char *typed, size_t length,
                   struct route_error *error);
 
+// Adds PATTERN=LOCK, as parse_routes takes it.
+void describe_route(struct text *text, const struct route *route);
+// What to tell the user of a route that no mutex took.
+struct text idle_route_notice(const struct route_list *list, unsigned position);
+
 // Takes a plain name (see plain_name.h), whose outer scopes the pattern may leave out.
 bool route_matches_name(const struct route *route, const char *name);
 // `offset` is that of a mutex, or of a return address, in the program or library at `path`.

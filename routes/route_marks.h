@@ -5,9 +5,10 @@
 #include "routes/route_list.h"
 
 #define ROUTE_MARKS_VARIABLE "DOORWAY_ROUTE_MARKS"
-#define ROUTE_MARKS_MAGIC "doorway marks 1"
+#define ROUTE_MARKS_MAGIC "doorway marks 2"
 
 struct route_marks {
     char magic[sizeof ROUTE_MARKS_MAGIC];
+    reg8 used; // any mutex at all
     reg8 taken[ROUTE_LIMIT];
 };

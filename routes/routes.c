@@ -10,6 +10,8 @@
 #include "symbols/wrappers.h"
 
 #include <link.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
 
 // What the routes say of one address. A route is known by its position, and the first one wins.
 union verdict {
@@ -33,6 +35,7 @@ static reg32 prepared_count;
 static const struct route_list *list;
 static const struct lock *usual_lock;
 static struct route_marks *marks;
+static long reporting_process; // 0 if the command reports
 
 void routes_start(const struct route_list *routes, const struct lock *otherwise)
 {
@@ -40,8 +43,40 @@ void routes_start(const struct route_list *routes, const struct lock *otherwise)
     usual_lock = otherwise;
 }
 
+static long this_process(void)
+{
+    return system_call(SYS_getpid, 0, 0, 0, 0, 0, 0);
+}
+
+// Shared, so that a route counts as taken if the child of a fork takes it.
+static void keep_own_marks(void)
+{
+    long address = system_call(SYS_mmap, 0, sizeof *marks, PROT_READ | PROT_WRITE,
+                               MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (address > 0) {
+        marks = (struct route_marks *)address;
+        reporting_process = this_process();
+    }
+}
+
+// A process that used no mutex, such as the shell of a start-up script, has nothing to say.
+__attribute__((destructor)) static void name_idle_routes(void)
+{
+    if (!reporting_process || reporting_process != this_process() || !load_relaxed(&marks->used))
+        return;
+    for (unsigned i = 0; i < list->count; i++) {
+        struct text notice = idle_route_notice(list, i);
+        if (!load_relaxed(&marks->taken[i]))
+            say(notice.bytes);
+    }
+}
+
 void route_marks_open(const char *path)
 {
+    if (!*path) {
+        keep_own_marks();
+        return;
+    }
     struct mapping file = map_file(path, true);
     if (file.size == sizeof *marks &&
         memcmp(file.bytes, ROUTE_MARKS_MAGIC, sizeof marks->magic) == 0)
@@ -148,6 +183,12 @@ static const struct lock *lock_numbered(uint8_t number)
     return number > 0 && number <= lock_count ? &lock_table[number - 1] : usual_lock;
 }
 
+static void set_mark(reg8 *mark)
+{
+    if (!load_relaxed(mark)) // a store each time would pass the line from core to core
+        store_relaxed(mark, true);
+}
+
 // Of first users that race, one decides for all.
 __attribute__((noinline)) static uint8_t decide(struct mutex *mutex, const void *site)
 {
@@ -157,8 +198,10 @@ __attribute__((noinline)) static uint8_t decide(struct mutex *mutex, const void 
     uint8_t decided = 0;
     if (!compare_and_swap(&mutex->route, &decided, number))
         return decided;
-    if (route != NO_ROUTE && marks && !load_relaxed(&marks->taken[route]))
-        store_relaxed(&marks->taken[route], true);
+    if (marks)
+        set_mark(&marks->used);
+    if (marks && route != NO_ROUTE)
+        set_mark(&marks->taken[route]);
     return number;
 }
 

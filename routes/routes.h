@@ -7,7 +7,8 @@
 // The list must last.
 void routes_start(const struct route_list *routes, const struct lock *otherwise);
 
-// See route_marks.h. The command may be gone by now, so a failure is no error.
+// See route_marks.h. The command may be gone by now, so a failure is no error. With an empty path
+// there is no command, and the library itself names the idle routes at exit.
 void route_marks_open(const char *path);
 
 // Opens the symbols of all that is loaded, before the host can chroot or forbid itself to.

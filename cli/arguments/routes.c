@@ -8,37 +8,41 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-static char *pattern_of(const struct route *route)
-{
-    return route->has_offset ? text_of("%s+0x%" PRIx64, route->glob, route->offset)
-                             : text_of("%s", route->glob);
-}
-
-void add_routes(struct routes *routes, const char *typed)
+static void add_routes_from(const char *source, struct routes *routes, const char *typed)
 {
     unsigned known = routes->list.count;
     struct route_error error;
     if (!parse_routes(&routes->list, typed, strlen(typed), &error)) {
         if (error.lock) // this fails, with the nearest choice
-            parse_lock("--route", text_of("%.*s", (int)error.lock_length, error.lock));
-        fail("--route: %s", error.message.bytes);
+            parse_lock(source, text_of("%.*s", (int)error.lock_length, error.lock));
+        fail("%s: %s", source, error.message.bytes);
     }
-    if (routes->list.count == known)
-        fail("--route: no route is given; write one as PATTERN=LOCK");
-
     for (unsigned i = known; i < routes->list.count; i++) {
-        const struct route *route = &routes->list.routes[i];
-        char *before = routes->text, *pattern = pattern_of(route);
-        routes->text = text_of("%s%s%s=%s", before ? before : "", before ? "," : "", pattern,
-                               route->lock->name);
-        free(pattern);
+        struct text route = {0};
+        describe_route(&route, &routes->list.routes[i]);
+        char *before = routes->text;
+        routes->text = text_of("%s%s%s", before ? before : "", before ? "," : "", route.bytes);
         free(before);
     }
+}
+
+void add_routes(struct routes *routes, const char *typed)
+{
+    unsigned known = routes->list.count;
+    add_routes_from("--route", routes, typed);
+    if (routes->list.count == known)
+        fail("--route: no route is given; write one as PATTERN=LOCK");
+}
+
+void inherit_routes(struct routes *routes)
+{
+    const char *inherited = getenv("DOORWAY_ROUTES");
+    if (inherited && !routes->text)
+        add_routes_from("DOORWAY_ROUTES", routes, inherited);
 }
 
 void watch_routes(struct routes *routes)
@@ -64,12 +68,9 @@ void report_idle_routes(struct routes *routes)
     if (!known)
         note("cannot tell which routes matched: '%s' is gone", routes->marks_path);
     for (unsigned i = 0; known && i < routes->list.count; i++) {
-        if (load_relaxed(&marks.taken[i]))
-            continue;
-        char *pattern = pattern_of(&routes->list.routes[i]);
-        note("the route '%s=%s' matched no mutex%s; `doorway profile` shows their names", pattern,
-             routes->list.routes[i].lock->name, i > 0 ? " that the earlier routes left" : "");
-        free(pattern);
+        struct text notice = idle_route_notice(&routes->list, i);
+        if (!load_relaxed(&marks.taken[i]))
+            note("%s", notice.bytes);
     }
     if (file >= 0)
         close(file);

@@ -18,6 +18,8 @@ struct routes {
 
 // Takes one route, or several with commas between. Fails on a bad one.
 void add_routes(struct routes *routes, const char *typed);
+// Takes those of $DOORWAY_ROUTES, if no option gave any.
+void inherit_routes(struct routes *routes);
 
 // Asks the library, in all programs that are started from now on, to mark the routes it takes.
 void watch_routes(struct routes *routes);

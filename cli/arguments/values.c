@@ -14,6 +14,9 @@ const struct lock *parse_lock(const char *option, const char *typed)
     const struct lock *lock = find_lock(typed, strlen(typed));
     if (lock)
         return lock;
+    const char *advice = advice_on_lock(typed, strlen(typed));
+    if (advice)
+        fail("%s: unknown lock '%s'; %s", option, typed, advice);
     const char **names = allocate(lock_count + 1, sizeof *names);
     for (size_t i = 0; i < lock_count; i++)
         names[i] = lock_table[i].name;
@@ -30,15 +33,22 @@ const char *parse_wait_policy(const char *option, const char *typed)
 
 static bool is_blank(const char *text)
 {
-    return trim(&text, strlen(text)) == 0;
+    return unwrap(&text, strlen(text)) == 0;
+}
+
+char *unwrapped(const char *typed)
+{
+    size_t length = unwrap(&typed, strlen(typed));
+    return text_of("%.*s", (int)length, typed);
 }
 
 unsigned parse_count(const char *option, const char *typed, unsigned least, unsigned most)
 {
-    char *end;
-    long long count = strtoll(typed, &end, 10);
-    if (end == typed || !is_blank(end) || count < least || count > most)
+    char *digits = unwrapped(typed), *end;
+    long long count = strtoll(digits, &end, 10);
+    if (end == digits || *end || count < least || count > most)
         fail("%s: '%s' is not a whole number from %u to %u", option, typed, least, most);
+    free(digits);
     return (unsigned)count;
 }
 
@@ -48,11 +58,12 @@ double parse_seconds(const char *option, const char *typed)
     static const double factors[] = {1, 1e-3, 1, 1, 60, 60, 3600};
     const double week = 7 * 24 * 3600;
 
-    char *end;
-    double number = strtod(typed, &end);
+    char *time = unwrapped(typed), *end;
+    double number = strtod(time, &end);
     int unit = find_name(end, strlen(end), units);
-    if (end == typed || unit < 0)
+    if (end == time || unit < 0)
         fail("%s: '%s' is not a time such as 2.5, 500ms, 30s, 5m or 1h", option, typed);
+    free(time);
     double seconds = number * factors[unit];
     if (!(seconds > 0 && seconds <= week))
         fail("%s: '%s' is not above zero and at most a week", option, typed);

@@ -9,6 +9,9 @@ const char *parse_wait_policy(const char *option, const char *typed); // its pro
 unsigned parse_count(const char *option, const char *typed, unsigned least, unsigned most);
 double parse_seconds(const char *option, const char *typed); // 2.5, 500ms, 30s, 5m, 1h
 
+// Without white space or quotes around it. The caller frees it.
+char *unwrapped(const char *typed);
+
 // What $DOORWAY_LOCK and $DOORWAY_WAIT name, or the defaults.
 const struct lock *inherited_lock(void);
 const char *inherited_wait_policy(void);

@@ -143,8 +143,10 @@ static void enter_contenders(struct request *request)
 
 static void check_surroundings(const struct request *request)
 {
-    check_outputs(request->json, request->html);
-    protect_input(request->json, request->html, request->comparison.program.path);
+    const struct result_file results[] = {
+        {"--json", request->json}, {"--html", request->html}, {0}};
+    check_outputs(results);
+    protect_input(results, request->comparison.program.path);
     preload_library();
     struct stat input;
     if (fstat(STDIN_FILENO, &input) == 0 && S_ISFIFO(input.st_mode))

@@ -125,20 +125,22 @@ static void check_output(const char *option, const char *path)
         fail("%s: cannot write '%s': %s", option, path, strerror(error));
 }
 
-void check_outputs(const char *json, const char *html)
+void check_outputs(const struct result_file results[])
 {
-    check_output("--json", json);
-    check_output("--html", html);
-    if (same_place(json, html))
-        fail("--json and --html both name '%s'", json);
+    for (const struct result_file *result = results; result->option; result++) {
+        check_output(result->option, result->path);
+        for (const struct result_file *earlier = results; earlier < result; earlier++)
+            if (same_place(earlier->path, result->path))
+                fail("%s and %s both name '%s'", earlier->option, result->option, earlier->path);
+    }
 }
 
-void protect_input(const char *json, const char *html, const char *input)
+void protect_input(const struct result_file results[], const char *input)
 {
-    if (same_place(json, input) || same_place(html, input))
-        fail(
-            "a result would replace the program or record '%s'; --json and --html each take a FILE",
-            input);
+    for (const struct result_file *result = results; result->option; result++)
+        if (same_place(result->path, input))
+            fail("a result would replace the program or record '%s'; %s takes a FILE", input,
+                 result->option);
 }
 
 static bool commit(struct output *output)

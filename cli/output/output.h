@@ -5,13 +5,16 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-// These take the values of --json and --html, either of which may be null.
+// An option that names a result, such as "--json", and its value or null. Lists end with {0}.
+struct result_file {
+    const char *option, *path;
+};
 
 // Fails now, before the program has run, if the results could not be saved later. Leaves nothing
 // behind.
-void check_outputs(const char *json, const char *html);
+void check_outputs(const struct result_file results[]);
 // Fails if a result would replace `input`, which is the program or a record.
-void protect_input(const char *json, const char *html, const char *input);
+void protect_input(const struct result_file results[], const char *input);
 
 bool is_stdout(const char *path); // false for null
 

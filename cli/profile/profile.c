@@ -81,9 +81,12 @@ static int profile(struct arguments *arguments)
         take_option(&request, option, arguments->value);
     if (!request.launch.lock)
         request.launch.lock = inherited_lock();
+    inherit_routes(&request.routes);
     struct program program = find_program(program_of(arguments));
-    check_outputs(request.presentation.json, request.presentation.html);
-    protect_input(request.presentation.json, request.presentation.html, program.path);
+    const struct result_file results[] = {
+        {"--json", request.presentation.json}, {"--html", request.presentation.html}, {0}};
+    check_outputs(results);
+    protect_input(results, program.path);
     preload_library();
     request.launch.profile = prepare_folder(request.output);
     request.launch.routes = request.routes.text;

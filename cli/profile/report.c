@@ -16,7 +16,9 @@ static int report(struct arguments *arguments)
         take_presentation_option(&presentation, option, arguments->value);
     if (arguments->operand_count == 0)
         fail("no records are named. Usage: doorway report %s", report_command.usage);
-    check_outputs(presentation.json, presentation.html);
+    const struct result_file results[] = {
+        {"--json", presentation.json}, {"--html", presentation.html}, {0}};
+    check_outputs(results);
 
     struct list paths = {0};
     for (char **operand = arguments->operands; *operand; operand++) {
@@ -26,7 +28,7 @@ static int report(struct arguments *arguments)
                  "DOORWAY_PROFILE=DIR write them",
                  *operand);
         for (size_t i = 0; i < records.count; i++) {
-            protect_input(presentation.json, presentation.html, records.items[i]);
+            protect_input(results, records.items[i]);
             append(&paths, records.items[i]);
         }
         free(records.items);

@@ -74,7 +74,7 @@ done
 refuses DOORWAY_LOCK $'two\nlines\e[2J' two "${locks[@]}"
 refuses DOORWAY_LOCK "$(printf 'x%.0s' {1..5000})" xxxxxxxx "${locks[@]}"
 refuses DOORWAY_WAIT sleep sleep park yield spin
-for wrong in 2 01 -1 yes; do
+for wrong in 2 01 -1 maybe; do
     refuses DOORWAY_MEMBARRIER "$wrong" "$wrong" 0 1
     refuses DOORWAY_VERBOSE "$wrong" "$wrong" 0 1
 done

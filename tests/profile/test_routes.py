@@ -13,7 +13,7 @@ class Routes(ProfileCase):
     def on_glibc(self, routes, *words, program=SERVER):
         """The mutexes of the tour that the host itself saw glibc take."""
         out, errors = self.preloaded(program, "tour", *words, env={"DOORWAY_ROUTES": routes})
-        self.assertEqual(errors, "")
+        self.assertEqual([line for line in errors.splitlines() if "matched no mutex" not in line], [])
         return set(out.split())
 
     def test_a_pattern_names_a_static_symbol(self):
