@@ -1,17 +1,24 @@
 """The command line."""
 
 import argparse
+import shutil
 import sys
 from datetime import datetime
 from pathlib import Path
 
-from . import report
+from . import programs, report
 from .build import ROOT, Build, compile_into
+from .catalogue import ROWS, row_for
 from .contenders import Roster, select
 from .errors import Failure, Refusal
-from .results import Results, load, save
-from .rows import ROWS, Row, adjusted
+from .loads import parse_load
+from .markdown import table
+from .results import Results, load, merge, save
+from .rows import Row, adjusted
 from .schedule import Run, plan_runs, run_all
+from .verdicts import judge
+
+MANUAL_FIGURES = ("programs", "grid", "alone", "simulation")
 
 
 def positive(text: str) -> int:
@@ -30,8 +37,15 @@ def parse_options() -> argparse.Namespace:
         description="Measures doorway's locks beside their peers; see docs/benchmark.md.",
     )
     add = parser.add_argument
+    add(
+        "loads",
+        nargs="*",
+        metavar="LOAD",
+        help="THREADS/MUTEXES/INSIDE/OUTSIDE, as in 8/1/20/200; add /1%% for a reader-writer lock",
+    )
     add("--rows", type=words, action="extend", help="rows, sections or patterns, with commas")
-    add("--locks", type=words, action="extend", help="locks, patterns, all, peers, plain or fast")
+    add("--missed", type=Path, metavar="JSON", help="the rows that missed a target there")
+    add("--locks", type=words, action="extend", help="locks, groups or patterns, with commas")
     add("--rounds", type=positive, metavar="N", help="rounds of each row")
     add("--milliseconds", type=positive, metavar="N", help="the length of each run")
     add(
@@ -41,17 +55,27 @@ def parse_options() -> argparse.Namespace:
         help="also run our locks from another library, or with a DOORWAY_VARIABLE=VALUE",
     )
     add("--list", action="store_true", help="show what would run, and stop")
-    add("--render", type=Path, metavar="JSON", help="write tables and plots from saved results")
+    add("--render", type=Path, nargs="+", metavar="JSON", help="tables and plots of saved results")
+    add("--figures", type=Path, metavar="DIR", help="also copy the manual's plots there")
     add("--output", type=Path, metavar="DIR", help="default: a new folder in BUILD/bench/results")
     add("--build", type=Path, default=ROOT / "build", help="the build directory")
     add("--no-build", action="store_true", help="measure the build directory as it is")
-    return parser.parse_args()
+    return parser.parse_intermixed_args()
 
 
 def choose_rows(options: argparse.Namespace) -> list[Row]:
     sections = {row.section: [r.name for r in ROWS if r.section == row.section] for row in ROWS}
-    names = select("row", options.rows or ["*"], [row.name for row in ROWS], sections)
-    return [adjusted(r, options.rounds, options.milliseconds) for r in ROWS if r.name in names]
+    names = select("row", options.rows or [], [row.name for row in ROWS], sections)
+    rows = [row for row in ROWS if row.name in names]
+    typed = [text for argument in options.loads for text in argument.strip(", ").split(",")]
+    rows += [row_for(parse_load(text)) for text in typed]
+    if options.missed:
+        missed = [verdict.row for verdict in judge(load(options.missed)) if not verdict.met]
+        if not missed:
+            raise Refusal(f"no target was missed in {options.missed}")
+        rows += missed
+    distinct = {row.name: row for row in rows or ROWS if rows or not row.program}
+    return [adjusted(row, options.rounds, options.milliseconds) for row in distinct.values()]
 
 
 def list_runs(rows: list[Row], runs: list[Run]) -> None:
@@ -59,34 +83,46 @@ def list_runs(rows: list[Row], runs: list[Run]) -> None:
         [row.section, row.name, row.title, str(row.rounds), str(sum(r.row is row for r in runs))]
         for row in rows
     ]
-    print(report.table(["section", "row", "title", "rounds", "runs"], lines, 3))
+    print(table(["section", "row", "title", "rounds", "runs"], lines, 3))
     print(f"\nAbout {sum(run.expected_seconds() for run in runs):.0f} s on a quiet machine.")
 
 
-def render(results: Results, directory: Path) -> None:
+def render(results: Results, directory: Path, figures: Path | None) -> None:
+    print(report.markdown(results, []), flush=True)
+
     from .plots import draw_all  # matplotlib takes a second to load
 
-    text = report.markdown(results, draw_all(results, directory))
-    (directory / "report.md").write_text(text, encoding="utf-8")
-    print(f"{report.digest(results)}\n\nAll tables and plots: {directory / 'report.md'}")
+    plots = draw_all(results, directory)
+    (directory / "report.md").write_text(report.markdown(results, plots), encoding="utf-8")
+    print(f"These tables and their plots: {directory / 'report.md'}")
+    if figures:
+        figures.mkdir(parents=True, exist_ok=True)
+        for name in set(plots) & set(MANUAL_FIGURES):
+            shutil.copyfile(directory / f"{name}.svg", figures / f"{name}.svg")
 
 
-def render_saved(path: Path, directory: Path | None) -> None:
-    path = path / "results.json" if path.is_dir() else path
-    results = load(path)
-    directory = directory or path.parent
+def new_folder(options: argparse.Namespace) -> Path:
+    directory: Path = options.build / f"bench/results/{datetime.now():%Y%m%d-%H%M%S}"
+    return directory
+
+
+def render_saved(options: argparse.Namespace) -> None:
+    first, *others = options.render
+    results = merge([load(path) for path in options.render])
+    beside = first if first.is_dir() else first.parent
+    directory = options.output or (new_folder(options) if others else beside)
     directory.mkdir(parents=True, exist_ok=True)
     try:
-        render(results, directory)
+        render(results, directory, options.figures)
     except (KeyError, TypeError, ValueError) as error:
-        raise Refusal(f"{path} is damaged: {error!r}") from error
+        raise Refusal(f"{' or '.join(map(str, options.render))} is damaged: {error!r}") from error
 
 
 def benchmark(options: argparse.Namespace) -> None:
     rows = choose_rows(options)
     if not options.no_build:
         print(f"Building in {options.build}", file=sys.stderr)
-        compile_into(options.build)
+        compile_into(options.build, any(row.section == "simulation" for row in rows))
     build = Build(options.build)
     roster = Roster(build, options.locks or [], options.versus or [])
     runs = plan_runs(rows, roster)
@@ -94,7 +130,8 @@ def benchmark(options: argparse.Namespace) -> None:
         list_runs(rows, runs)
         return
 
-    directory = options.output or options.build / f"bench/results/{datetime.now():%Y%m%d-%H%M%S}"
+    programs.install([row.program for row in rows if row.program])
+    directory = options.output or new_folder(options)
     directory.mkdir(parents=True, exist_ok=True)
     results = Results(build.context(), rows, list(roster.contenders))
     try:
@@ -102,14 +139,14 @@ def benchmark(options: argparse.Namespace) -> None:
     finally:
         if results.samples:
             save(results, directory / "results.json")
-            render(results, directory)
+            render(results, directory, options.figures)
 
 
 def main() -> int:
     options = parse_options()
     try:
         if options.render:
-            render_saved(options.render, options.output)
+            render_saved(options)
         else:
             benchmark(options)
     except (Refusal, Failure, OSError) as error:

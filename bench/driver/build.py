@@ -17,8 +17,8 @@ def cores() -> int:
     return len(os.sched_getaffinity(0))
 
 
-def compile_into(directory: Path) -> None:
-    targets = ["doorway_preload", "bench_workloads", "simulate"]
+def compile_into(directory: Path, with_simulator: bool) -> None:
+    targets = ["doorway_preload", "bench_workloads", *["simulate"] * with_simulator]
     for arguments in (
         ["-S", str(ROOT), "-B", str(directory), "-DBUILD_TESTING=ON"],
         ["--build", str(directory), "--parallel", str(cores()), "--target", *targets],
@@ -45,6 +45,7 @@ class Build:
     def __init__(self, directory: Path) -> None:
         self.directory = directory.resolve()
         self.library = self.directory / "libdoorway.so"
+        self.empty_library = self.directory / "bench/workloads/libempty.so"
         self.simulator = self.directory / "bench/simulation/simulate"
         try:
             self.manifest = json.loads((self.directory / "bench/build.json").read_text())
@@ -52,8 +53,8 @@ class Build:
             raise Refusal(f"the benchmark has not been built in {directory}") from error
         self.locks: list[str] = self.manifest["locks"]
 
-    def program(self, peer: str) -> Path:
-        return self.directory / f"bench/workloads/workload-{peer}"
+    def program(self, family: str, peer: str) -> Path:
+        return self.directory / f"bench/workloads/{family}-{peer}"
 
     def context(self) -> dict[str, str]:
         return {

@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 from itertools import cycle
+from math import log2
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-from .contenders import PEERS
+from .grid import Grid, grids_in
 from .results import Results
 from .rows import BASELINE, HEADLINE, Row
-from .units import duration, number, ratio
+from .spreads import interval_of
+from .units import duration, number, ratio, round_duration
 
 INK = "#737d89"
 BLUE = "#2f81f7"
@@ -43,10 +46,14 @@ STYLE: Any = {
 }
 
 
-def titled(results: Results, title: str, height: float, measured: bool = True) -> Any:
+WORK = "20/200: about 20 ns of work inside the mutex, 200 ns outside."
+
+
+def titled(
+    results: Results, title: str, height: float, note: str = WORK, measured: bool = True
+) -> Any:
     figure = Figure(figsize=(9, height))
     figure.suptitle(title, x=0.005, ha="left", size=13, weight="bold")
-    note = "20/200: about 20 ns of work inside the mutex, 200 ns outside."
     if measured:
         note = "{processor}, {cores} cores, {libc}.  ".format_map(results.context) + note
     figure.supxlabel(note, x=0.005, ha="left", size=8.5)
@@ -74,6 +81,26 @@ def rows_down(figure: Any, rows: list[Row]) -> Any:
     return axes
 
 
+def write_in_margin(axes: Any, y: float, value: float, colour: str) -> None:
+    axes.annotate(
+        f"{ratio(value)}×",
+        (1, y),
+        xycoords=("axes fraction", "data"),
+        xytext=(6, 0),
+        textcoords="offset points",
+        va="center",
+        color=colour,
+        weight="bold",
+    )
+
+
+def mark_glibc(axes: Any) -> None:
+    axes.axvline(1, color=INK, linewidth=1.2, linestyle="--")
+    axes.text(1, -0.7, "glibc", ha="center", va="bottom", weight="bold")
+    axes.xaxis.set_major_formatter("{x:g}×")
+    axes.grid(axis="x")
+
+
 def made_progress(results: Results, row: Row) -> bool:
     """A very short run on a busy machine may not, and a logarithmic axis has no zero."""
     return any(results.median(row, lock, "per_second") for lock in results.locks_in([row]))
@@ -94,54 +121,70 @@ def headline(results: Results) -> Any:
         colour = BLUE if spread.median >= 1 else ORANGE
         axes.barh(y, spread.median, height=0.68, color=colour, alpha=0.6)
         axes.plot([spread.low, spread.high], [y, y], color=INK, marker="|", linewidth=1.2)
-        axes.annotate(
-            f"{ratio(spread.median)}×",
-            (1, y),
-            xycoords=("axes fraction", "data"),
-            xytext=(6, 0),
-            textcoords="offset points",
-            va="center",
-            color=colour,
-            weight="bold",
-        )
+        write_in_margin(axes, y, spread.median, colour)
     # One wild quartile must not squash every bar.
     medians, highs = zip(*((spread.median, spread.high) for _, spread in ratios))
     axes.set_xlim(0, 1.03 * max(1.1, min(max(highs), 1.3 * max(medians))))
-    axes.axvline(1, color=INK, linewidth=1.2, linestyle="--")
-    axes.text(1, -0.7, "glibc", ha="center", va="bottom", weight="bold")
-    axes.xaxis.set_major_formatter("{x:g}×")
+    mark_glibc(axes)
     axes.set_xlabel("median and quartiles of paired runs; longer is faster")
-    axes.grid(axis="x")
     return figure
 
 
-def peers(results: Results) -> Any:
-    rows = [row for row in results.section("throughput") if made_progress(results, row)]
-    locks = [lock for lock in results.locks_in(rows) if lock in (*PEERS, "bakery", HEADLINE)]
-    if len(locks) < 2:
+def programs(results: Results) -> Any:
+    rows = results.section("programs")
+    locks = [lock for lock in results.locks_in(rows)[::-1] if lock != BASELINE]
+    if not locks:
         return None
-    figure = titled(results, "Throughput beside other locks", 2.2 + 0.36 * len(rows))
+    note = "Medians of paired runs, with 95% intervals."
+    height = 1.5 + 0.24 * len(rows) * len(locks)
+    figure = titled(results, "Speed of real programs over that on glibc", height, note)
     axes = rows_down(figure, rows)
-    # A spinlock that has collapsed would stretch the axis over five more decades.
-    slowest = 1 / 32
-    for position, (lock, style) in enumerate(styles(locks[1:]).items()):
-        offset = 0.6 * ((position + 1) / len(locks) - 0.5)
-        points = [
-            (max(slowest, spread.median if spread else 0), y + offset)
-            for y, row in enumerate(rows)
-            if (spread := results.ratio(row, lock, BASELINE)) or results.was_capped(row, lock)
-        ]
-        axes.plot(*zip(*points), linestyle="", markersize=8 if lock == HEADLINE else 5, **style)
-    for y in range(0, len(rows), 2):
-        axes.axhspan(y - 0.5, y + 0.5, color=INK, alpha=0.08, linewidth=0)
-    axes.axvline(1, color=INK, linewidth=1.2, linestyle="--")
-    axes.set_xscale("log", base=2)
-    label_log_axis(
-        axes.xaxis, lambda x: f"{x:g}×" if x >= 1 else f"{'≤ ' * (x <= slowest)}1/{1 / x:g}"
-    )
-    axes.set_xlabel("over glibc's default mutex; right is faster")
-    axes.grid(axis="x")
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=4)
+    thickness = 0.8 / len(locks)
+    for position, (lock, style) in enumerate(styles(locks).items()):
+        for y, row in enumerate(rows):
+            if spread := interval_of(results.ratios(row, lock, BASELINE)):
+                middle, colour = y - 0.4 + (position + 0.5) * thickness, style["color"]
+                bar = axes.barh(middle, spread.median, 0.9 * thickness, color=colour, alpha=0.6)
+                bar.set_label(style.pop("label", "_"))  # once for each lock
+                axes.plot([spread.low, spread.high], [middle] * 2, color=INK, linewidth=1.2)
+                write_in_margin(axes, middle, spread.median, colour)
+    mark_glibc(axes)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=len(locks), borderaxespad=0)
+    return figure
+
+
+def heat_map(axes: Any, cells: Grid, threads: int, mutexes: int) -> None:
+    shades = LinearSegmentedColormap.from_list("", [ORANGE, "#f4f4f4", BLUE])
+    insides, outsides = cells.axis("inside"), cells.axis("outside")
+    for y, inside in enumerate(insides):
+        for x, outside in enumerate(outsides):
+            if value := cells.at(threads, mutexes, inside, outside):
+                shade = shades(0.5 + 0.5 * log2(value))  # full at half and at double
+                axes.bar(x, 0.96, 0.96, y - 0.48, color=shade)
+                axes.text(x, y, ratio(value), ha="center", va="center", color="#1f2328", size=9)
+    axes.set_xticks(range(len(outsides)), map(round_duration, outsides), size=8)
+    axes.set_yticks(range(len(insides)), map(round_duration, insides), size=8)
+    axes.set(xlim=(-0.5, len(outsides) - 0.5), ylim=(len(insides) - 0.5, -0.5))
+    axes.set(xlabel="work outside", ylabel="work inside")
+    axes.set_title(f"{threads} threads, {mutexes} mutex{'es' * (mutexes != 1)}", size=10)
+    axes.tick_params(length=0)
+    axes.spines["bottom"].set_visible(False)
+    axes.label_outer()
+
+
+def grid(results: Results) -> Any:
+    cells = next((each for each in grids_in(results) if each.is_headline), None)
+    if not cells or len(cells.rows) < 4:
+        return None
+    threads, mutexes = cells.axis("threads"), cells.axis("mutexes")
+    means = ", ".join(f"{rival} {ratio(mean)}" for rival, mean in cells.means().items())
+    height = 1.2 + len(mutexes) * (0.4 + 0.42 * len(cells.axis("inside")))
+    title = f"Throughput of {cells.lock} over {cells.yardstick}"
+    figure = titled(results, title, height, f"Blue is ahead.\nGeometric means over {means}.")
+    panels = figure.subplots(len(mutexes), len(threads), squeeze=False)
+    for line, mutex_count in zip(panels, mutexes):
+        for axes, thread_count in zip(line, threads):
+            heat_map(axes, cells, thread_count, mutex_count)
     return figure
 
 
@@ -192,7 +235,7 @@ def draw_all(results: Results, directory: Path) -> list[str]:
     """Returns the names of the plots for which there were samples."""
     drawn = []
     with matplotlib.rc_context(STYLE):
-        for plot in headline, peers, alone, simulation:
+        for plot in programs, grid, headline, alone, simulation:
             if figure := plot(results):
                 path = directory / f"{plot.__name__}.svg"
                 figure.savefig(path, transparent=True, metadata={"Date": None, "Creator": None})

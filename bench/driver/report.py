@@ -4,33 +4,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from textwrap import fill
 
+from .catalogue import GROWTH_FROM, GROWTH_SLACK
 from .contenders import PEERS
-from .results import Results, Spread
-from .rows import BASELINE, GROWTH_FROM, GROWTH_SLACK, Row
+from .grid import Grid, grids_in
+from .markdown import part, table
+from .results import Results
+from .rows import BASELINE, HEADLINE, TWINS, Row
+from .spreads import Spread, interval_of
 from .units import duration, number, ratio
 from .verdicts import Verdict, judge
 
 Cell = Callable[[Row, str], str]
 
-
-def table(heads: list[str], lines: list[list[str]], labels: int = 1) -> str:
-    """Columns after the first `labels` hold figures, and are set to the right."""
-    if not lines:
-        return ""
-    widths = [max(3, *map(len, column)) for column in zip(heads, *lines)]
-    rule = ["-" * (width - 1) + ("-" if i < labels else ":") for i, width in enumerate(widths)]
-
-    def line(cells: list[str]) -> str:
-        padded = (f"{cell:{'<' if i < labels else '>'}{widths[i]}}" for i, cell in enumerate(cells))
-        return f"| {' | '.join(padded)} |"
-
-    return "\n".join(map(line, [heads, rule, *lines]))
-
-
-def part(heading: str, caption: str, *blocks: str) -> str:
-    if not any(blocks):
-        return ""
-    return "\n\n".join([f"## {heading}", fill(caption, 100), *filter(None, blocks)])
+FEW_LOADS = 32  # up to which each lock's speed in each load is shown
 
 
 def quartiles(spread: Spread) -> str:
@@ -40,7 +26,9 @@ def quartiles(spread: Spread) -> str:
 def verdict_line(verdict: Verdict) -> list[str]:
     row, target = verdict.row, verdict.target
     workload, figure = row.title, f"throughput over {target.against}"
-    if row.section == "fairness":
+    if row.figure == "cpu":
+        figure = f"CPU time over {target.against}"
+    elif row.section == "fairness":
         figure = "least share, worst run"
     elif row.section == "sleeping":
         figure = "cores busy"
@@ -98,24 +86,24 @@ class Report:
         return fill(text, 100)
 
     def targets(self) -> str:
-        verdicts = judge(self.results)
+        verdicts = [v for v in judge(self.results) if v.row.section != "grid"]
         lines = [[v.target.lock, *verdict_line(v)] for v in verdicts]
         locks = list(dict.fromkeys(line[0] for line in lines))
         lines.sort(key=lambda line: locks.index(line[0]))
         return part(
             "Targets",
-            "A ratio is the median over rounds, in each of which the two locks ran back to back. "
-            f"The bounds on growth are n, log n and n², with {GROWTH_SLACK - 1:.0%} for noise.",
-            self.image("headline", "Throughput over glibc's in each workload"),
+            "A ratio is the median over rounds, in each of which the two locks ran back to back.",
             table(["lock", "workload", "figure", "result", "quartiles", "target", ""], lines, 3),
         )
 
     def variants(self) -> str:
+        built_in = dict(TWINS.values())
         lines = [
             [twin, row.title, ratio(spread.median), quartiles(spread)]
             for twin in self.results.locks
-            if "@" in twin
-            for row in self.results.section("throughput")
+            if "@" in twin and twin.partition("@")[2] not in built_in
+            for row in self.results.rows
+            if row.figure == "speed" and row.section != "grid"
             if (spread := self.results.ratio(row, twin.partition("@")[0], twin))
         ]
         return part(
@@ -127,24 +115,79 @@ class Report:
     def throughput_tables(self, show: Cell) -> list[str]:
         """One for the locks that ran in every row, and one for those that ran in a few."""
         rows = self.results.section("throughput")
-        targeted = {target.lock for row in rows for target in row.targets}
         locks = self.results.locks_in(rows)
-        usual = [lock for lock in locks if lock.partition("@")[0] in {*PEERS, *targeted}]
+        usual = [lock for lock in locks if lock.partition("@")[0] in (*PEERS, "bakery", HEADLINE)]
         wider = [row for row in rows if set(self.results.locks_in([row])) - set(usual)]
         return [self.locks_across(rows, usual, show), self.locks_down("lock", wider, show)]
 
-    def throughput(self) -> str:
-        def show(row: Row, lock: str) -> str:
-            millions = number(self.median(row, lock, "per_second") / 1e6)
-            spread = self.results.ratio(row, lock, BASELINE) if lock != BASELINE else None
-            return f"{millions} ({ratio(spread.median)})" if spread else millions
+    def speed(self, row: Row, lock: str) -> str:
+        spread = self.results.ratio(row, lock, BASELINE) if lock != BASELINE else None
+        if row.figure == "cpu":
+            busy = f"{self.median(row, lock, 'cores_busy'):.1%} of a core"
+            return f"{busy} ({ratio(spread.median)})" if spread else busy
+        millions = number(self.median(row, lock, "per_second") / 1e6)
+        return f"{millions} ({ratio(spread.median)})" if spread else millions
 
+    def speeds(self, section: str, heading: str, caption: str) -> str:
+        rows = self.results.section(section)
+        return part(
+            heading,
+            f"{caption} Millions of acquisitions a second, and in brackets the ratio to glibc.",
+            self.locks_across(rows, self.results.locks_in(rows), self.speed),
+        )
+
+    def grid(self, grid: Grid) -> str:
+        return part(
+            f"{grid.lock} over {grid.yardstick}",
+            f"Loads are threads/mutexes/inside/outside. {grid.summary()}",
+            self.image("grid", "The grid as a heat map") if grid.is_headline else "",
+            table(*grid.means_table()),
+            table(*grid.cells_table(), labels=3),
+        )
+
+    def programs(self, section: str, heading: str, pairs: list[tuple[str, str]]) -> str:
+        def show(row: Row, lock: str, against: str) -> str:
+            spread = interval_of(self.results.ratios(row, lock, against))
+            if not spread:
+                return ""
+            has_interval = spread.low < spread.high
+            return ratio(spread.median) + f" ({quartiles(spread)})" * has_interval
+
+        rows = self.results.section(section)
+        lines = [[row.title, *(show(row, *pair) for pair in pairs)] for row in rows]
+        return part(
+            heading,
+            "Ratios of rates; above 1 is faster. Each is the median over rounds, and from six "
+            "rounds on has its 95% confidence interval.",
+            self.image(section, "Real programs on doorway's locks, over glibc"),
+            table(["program", *(" over ".join(pair) for pair in pairs)], lines),
+        )
+
+    def real_programs(self) -> list[str]:
+        def locks_in(section: str) -> list[str]:
+            return self.results.locks_in(self.results.section(section))
+
+        def twins_in(section: str) -> list[tuple[str, str]]:
+            twins = [lock for lock in locks_in(section) if lock.endswith(f"@{TWINS[section][0]}")]
+            return [(twin.partition("@")[0], twin) for twin in twins]
+
+        over_glibc = [(lock, BASELINE) for lock in locks_in("programs") if lock != BASELINE]
+        profiled = [(twin, lock) for lock, twin in twins_in("profiling")]
+        return [
+            self.programs("programs", "Real programs", over_glibc),
+            self.programs(
+                "rwlock-programs", "Reader-writer locks in programs", twins_in("rwlock-programs")
+            ),
+            self.programs("profiling", "The cost of a profile", profiled),
+        ]
+
+    def throughput(self) -> str:
         return part(
             "Throughput",
             "Millions of acquisitions a second, and in brackets the paired ratio to glibc. A lock "
             "that only spins is capped when its threads outnumber the cores and cannot finish.",
-            self.image("peers", "Throughput of doorway's locks and their peers"),
-            *self.throughput_tables(show),
+            self.image("headline", "Throughput over glibc's in each workload"),
+            *self.throughput_tables(self.speed),
         )
 
     def cpu_time(self) -> str:
@@ -166,8 +209,8 @@ class Report:
         rows = self.results.section("waits")
         return part(
             "Waits",
-            "The 99.9th percentile of the time to acquire, and the longest. These come from runs "
-            "of their own, which time every acquisition.",
+            "The 99.9th percentile of the time in lock and unlock together, and the longest. These "
+            "come from runs of their own, which time every acquisition.",
             self.locks_across(rows, self.results.locks_in(rows), show),
         )
 
@@ -201,7 +244,8 @@ class Report:
 
         return part(
             "Cost alone",
-            "One lock and unlock by the thread with the highest index, while the others are idle.",
+            "One lock and unlock by the thread with the highest index, while the others are idle. "
+            f"The targets for growth are n, log n and n², with {GROWTH_SLACK - 1:.0%} for noise.",
             self.image("alone", "Cost alone against the number of live threads"),
             self.locks_down("live threads", self.results.section("growth"), show),
         )
@@ -218,28 +262,27 @@ class Report:
             self.locks_down("steps, by cores", rows, self.showing("steps")),
         )
 
-    def verdict(self) -> list[str]:
-        return [self.summary(), self.targets(), self.variants()]
-
-    def details(self) -> list[str]:
-        return [
-            self.throughput(),
-            self.cpu_time(),
-            self.waits(),
-            self.fairness(),
-            self.sleeping(),
-            self.growth(),
-            self.simulation(),
-        ]
-
 
 def markdown(results: Results, plots: list[str]) -> str:
     report = Report(results, plots)
-    return "\n\n".join(filter(None, ["# Benchmark", *report.verdict(), *report.details()])) + "\n"
-
-
-def digest(results: Results) -> str:
-    """What is worth showing on a terminal: the targets, or else whatever was measured."""
-    report = Report(results, [])
-    parts = report.verdict() if judge(results) else report.verdict() + report.details()
-    return "\n\n".join(filter(None, parts))
+    parts = [
+        "# Benchmark",
+        *report.real_programs(),
+        *map(report.grid, grids_in(results)),
+        report.speeds("grid", "Each load", "") if len(results.section("grid")) <= FEW_LOADS else "",
+        report.speeds("uncontended", "Without contention", "One thread, and no work."),
+        report.speeds("plain", "The plain locks", "Loads are threads/mutexes/inside/outside."),
+        report.speeds("conditions", "Condition variables", "A client waits for 2 µs of work."),
+        report.speeds("rwlocks", "Reader-writer locks", "Each acquisition reads or writes."),
+        report.throughput(),
+        report.cpu_time(),
+        report.waits(),
+        report.fairness(),
+        report.sleeping(),
+        report.growth(),
+        report.simulation(),
+        report.variants(),
+        report.targets(),
+        report.summary(),
+    ]
+    return "\n\n".join(filter(None, parts)) + "\n"

@@ -1,13 +1,13 @@
-"""The samples of one run: their JSON form, and the statistics over them."""
+"""The samples of one run: their JSON form, and the figures that follow from them."""
 
 import json
 import statistics
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from .errors import Refusal
-from .rows import Row, Target
+from .rows import BASELINE, BEST, RIVALS, Row, Target
+from .spreads import Spread, quotients, spread_of
 
 FORMAT = "doorway-bench"
 VERSION = 1
@@ -21,19 +21,6 @@ class Sample:
     figures: dict[str, float]  # none if the run was capped
 
 
-@dataclass(frozen=True)
-class Spread:
-    low: float  # the quartiles
-    median: float
-    high: float
-
-
-def spread_of(values: list[float]) -> Spread | None:
-    if len(values) > 1:
-        return Spread(*statistics.quantiles(values, method="inclusive"))
-    return Spread(*values * 3) if values else None
-
-
 @dataclass
 class Results:
     context: dict[str, str]
@@ -42,12 +29,19 @@ class Results:
     samples: list[Sample] = field(default_factory=list)
     complete: bool = False
 
+    def __post_init__(self) -> None:
+        self.series: dict[tuple[str, str], list[Sample]] = {}
+        samples, self.samples = self.samples, []
+        for sample in samples:
+            self.add(sample)
+
+    def add(self, sample: Sample) -> None:
+        self.samples.append(sample)
+        self.series.setdefault((sample.row, sample.lock), []).append(sample)
+
     def by_round(self, row: str, lock: str, figure: str) -> dict[int, float]:
-        return {
-            sample.round: sample.figures[figure]
-            for sample in self.samples
-            if (sample.row, sample.lock) == (row, lock) and figure in sample.figures
-        }
+        samples = self.series.get((row, lock), [])
+        return {s.round: s.figures[figure] for s in samples if figure in s.figures}
 
     def values(self, row: Row, lock: str, figure: str) -> list[float]:
         return list(self.by_round(row.name, lock, figure).values())
@@ -56,25 +50,51 @@ class Results:
         values = self.values(row, lock, figure)
         return statistics.median(values) if values else None
 
-    def speed_ratio(self, over: tuple[str, str], under: tuple[str, str]) -> Spread | None:
-        """Compares two (row, lock) pairs round by round, so that slow spells cancel out."""
-        top, bottom = self.by_round(*over, "per_second"), self.by_round(*under, "per_second")
-        return spread_of([top[round] / bottom[round] for round in top if bottom.get(round)])
+    def speeds(self, row: str, lock: str) -> dict[int, float]:
+        return self.by_round(row, lock, "per_second")
+
+    def cpu_times(self, row: str, lock: str) -> dict[int, float]:
+        """Seconds for each acquisition."""
+        return quotients(self.by_round(row, lock, "cores_busy"), self.speeds(row, lock))
+
+    def ratios(self, row: Row, lock: str, against: str) -> list[float]:
+        """Compares round by round, so that slow spells cancel out."""
+        figure = self.cpu_times if row.figure == "cpu" else self.speeds
+        return list(quotients(figure(row.name, lock), figure(row.name, against)).values())
 
     def ratio(self, row: Row, lock: str, against: str) -> Spread | None:
-        return self.speed_ratio((row.name, lock), (row.name, against))
+        against = self.best_rival(row, lock) if against == BEST else against
+        return spread_of(self.ratios(row, lock, against))
+
+    def best_rival(self, row: Row, lock: str) -> str:
+        ratios = {rival: self.ratio(row, lock, rival) for rival in RIVALS}
+        medians = {rival: spread.median for rival, spread in ratios.items() if spread}
+        return min(medians, key=medians.__getitem__, default=BASELINE)
 
     def was_capped(self, row: Row, lock: str) -> bool:
-        return any((s.row, s.lock) == (row.name, lock) and not s.figures for s in self.samples)
+        return any(not sample.figures for sample in self.series.get((row.name, lock), []))
 
     def section(self, name: str) -> list[Row]:
-        measured = {sample.row for sample in self.samples}
-        return [row for row in self.rows if row.section == name and row.name in measured]
+        return [row for row in self.rows if row.section == name and self.locks_in([row])]
 
-    def locks_in(self, rows: Iterable[Row]) -> list[str]:
-        names = {row.name for row in rows}
-        measured = {sample.lock for sample in self.samples if sample.row in names}
-        return [lock for lock in self.locks if lock in measured]
+    def locks_in(self, rows: list[Row]) -> list[str]:
+        return [lock for lock in self.locks if any((row.name, lock) in self.series for row in rows)]
+
+
+def merge(parts: list[Results]) -> Results:
+    """A row that was measured more than once is taken, whole, from the last part that has it."""
+    if len({(part.context.get("processor"), part.context.get("cores")) for part in parts}) > 1:
+        raise Refusal("these results are from different machines")
+    source = {sample.row: part for part in parts for sample in part.samples}
+    rows = {row.name: row for part in parts for row in part.rows if source.get(row.name) is part}
+    commits = dict.fromkeys(str(part.context.get("commit")) for part in parts)
+    return Results(
+        parts[-1].context | {"commit": ", ".join(commits)},
+        list(rows.values()),
+        list(dict.fromkeys(lock for part in parts for lock in part.locks)),
+        [sample for part in parts for sample in part.samples if source[sample.row] is part],
+        all(part.complete for part in parts),
+    )
 
 
 def save(results: Results, path: Path) -> None:
@@ -83,6 +103,7 @@ def save(results: Results, path: Path) -> None:
 
 
 def load(path: Path) -> Results:
+    path = path / "results.json" if path.is_dir() else path
     try:
         document = json.loads(path.read_text(encoding="utf-8"))
         if document["format"] != FORMAT:

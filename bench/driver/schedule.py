@@ -7,18 +7,20 @@ follow one another at once, and each row's rounds are spread over the whole benc
 import random
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
-from . import runner
 from .build import Build, cores
 from .contenders import Roster
 from .errors import Failure, Refusal
 from .results import Results, Sample
 from .rows import BASELINE, Row
+from .runner import Runner
 
 GUESTS_EVERY = 3
 
@@ -31,9 +33,8 @@ class Run:
 
     def expected_seconds(self) -> float:
         """For the progress report alone."""
-        settings = self.row.settings
-        bystanders = int(settings.get("idle", 0)) + int(settings.get("departed", 0))
-        return 0.02 + int(settings.get("milliseconds", 300)) / 1000 + bystanders / 10_000
+        bystanders = self.row.count("idle") + self.row.count("departed")
+        return 0.012 + self.row.count("milliseconds", 300) / 1000 + bystanders / 10_000
 
 
 def plan_runs(rows: list[Row], roster: Roster) -> list[Run]:
@@ -45,7 +46,7 @@ def plan_runs(rows: list[Row], roster: Roster) -> list[Run]:
         for locks in roster.regulars(row), roster.guests(row) * (round % GUESTS_EVERY == 0):
             runs += [Run(row, lock, round) for lock in shuffler.sample(locks, len(locks))]
     if not runs:
-        raise Refusal("there is nothing to run: only doorway's own locks can be simulated")
+        raise Refusal("there is nothing to run: none of those locks fits those rows")
     return runs
 
 
@@ -83,41 +84,50 @@ def blaming(culprit: str) -> Iterator[None]:
         raise Failure(f"{culprit}: still running after {error.timeout:.0f} s") from error
 
 
-def run_timed(runs: list[Run], roster: Roster, results: Results, progress: Progress) -> None:
-    for lock in sorted({run.lock for run in runs}):
+def prepare(runs: list[Run], runner: Runner, roster: Roster) -> None:
+    with blaming("calibration"):
+        runner.calibrate(roster.contenders[BASELINE])
+    ours = [run for run in runs if "DOORWAY_LOCK" in roster.contenders[run.lock].environment]
+    for lock in sorted({run.lock for run in ours}):
         with blaming(lock):
             runner.confirm_lock(roster.contenders[lock])
-    with blaming("calibration"):
-        steps = runner.calibrate(roster.contenders[BASELINE])
-    results.context["steps_per_microsecond"] = str(steps)
+    for run in {run.row.program: run for run in ours if run.row.program}.values():
+        with blaming(f"{run.lock} in row {run.row.name}"):
+            runner.confirm_program(roster.contenders[run.lock], run.row)
 
+
+def run_timed(
+    runs: list[Run], runner: Runner, roster: Roster, results: Results, progress: Progress
+) -> None:
+    prepare(runs, runner, roster)
+    results.context["steps_per_microsecond"] = str(runner.steps_per_microsecond)
     for run in runs:
         if not results.was_capped(run.row, run.lock):
             with blaming(f"{run.lock} in row {run.row.name}"):
-                figures = runner.measure(roster.contenders[run.lock], run.row, steps)
-            results.samples.append(Sample(run.row.name, run.lock, run.round, figures))
+                figures = runner.measure(roster.contenders[run.lock], run.row)
+            results.add(Sample(run.row.name, run.lock, run.round, figures))
         progress.advance(run)
 
 
-def run_simulated(runs: list[Run], build: Build, results: Results, progress: Progress) -> None:
+def run_simulated(runs: list[Run], runner: Runner, results: Results, progress: Progress) -> None:
     """These count steps, not time, and so can share the machine."""
 
     def simulate(run: Run) -> dict[str, float]:
         with blaming(f"{run.lock} in row {run.row.name}"):
-            return runner.simulate(build.simulator, run.lock, run.row)
+            return runner.simulate(run.lock, run.row)
 
     with ThreadPoolExecutor(cores()) as pool:
         for run, figures in zip(runs, pool.map(simulate, runs)):
-            results.samples.append(Sample(run.row.name, run.lock, run.round, figures))
+            results.add(Sample(run.row.name, run.lock, run.round, figures))
             progress.advance(run)
 
 
 def run_all(runs: list[Run], build: Build, roster: Roster, results: Results) -> None:
     """Adds samples to `results` as they come, so that an early end loses none."""
-    progress = Progress(runs)
-    try:
-        run_timed([r for r in runs if r.row.section != "simulation"], roster, results, progress)
-        run_simulated([r for r in runs if r.row.section == "simulation"], build, results, progress)
-        results.complete = True
-    finally:
-        progress.close()
+    timed = [run for run in runs if run.row.section != "simulation"]
+    simulated = [run for run in runs if run.row.section == "simulation"]
+    with tempfile.TemporaryDirectory() as scratch, closing(Progress(runs)) as progress:
+        runner = Runner(build, Path(scratch))
+        run_timed(timed, runner, roster, results, progress)
+        run_simulated(simulated, runner, results, progress)
+    results.complete = True

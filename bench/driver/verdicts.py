@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from .results import Results, Spread, spread_of
+from .results import Results
 from .rows import Row, Target
+from .spreads import Spread, quotients, spread_of
 
 
 @dataclass(frozen=True)
@@ -14,7 +15,7 @@ class Verdict:
 
     @property
     def is_ceiling(self) -> bool:
-        return self.row.section in ("sleeping", "growth")
+        return self.row.figure in ("sleeping", "growth", "cpu")
 
     @property
     def met(self) -> bool:
@@ -28,7 +29,8 @@ def figure_for(results: Results, row: Row, target: Target) -> Spread | None:
     if row.section == "sleeping":
         return spread_of(results.values(row, target.lock, "cores_busy"))
     if row.section == "growth":
-        return results.speed_ratio((target.against, target.lock), (row.name, target.lock))
+        few, many = (results.speeds(name, target.lock) for name in (target.against, row.name))
+        return spread_of(list(quotients(few, many).values()))
     return results.ratio(row, target.lock, target.against)
 
 

@@ -3,26 +3,46 @@
 
 if(CMAKE_CXX_COMPILER)
   find_package(benchmark QUIET)
+  find_package(absl QUIET)
 endif()
 find_library(NSYNC_LIBRARY nsync)
 find_path(CK_INCLUDE_DIR ck_spinlock.h)
-if(NOT benchmark_FOUND OR NOT NSYNC_LIBRARY OR NOT CK_INCLUDE_DIR)
-  leave_out("the benchmark" g++ libbenchmark-dev libnsync-dev libck-dev)
+find_library(CRYPTO_LIBRARY crypto)
+if(NOT benchmark_FOUND OR NOT absl_FOUND OR NOT NSYNC_LIBRARY OR NOT CK_INCLUDE_DIR
+   OR NOT CRYPTO_LIBRARY)
+  leave_out("the benchmark" g++ libbenchmark-dev libabsl-dev libnsync-dev libck-dev libssl-dev)
   return()
 endif()
 
 add_library(bench_harness OBJECT main.cc team.c waits.c work.c)
 target_link_libraries(bench_harness PUBLIC benchmark::benchmark)
 
+add_library(bench_abseil STATIC peers/abseil.cc)
+target_link_libraries(bench_abseil PRIVATE absl::synchronization)
+set(libraries_of_abseil bench_abseil)
+set(libraries_of_nsync ${NSYNC_LIBRARY})
+
+add_library(bench_empty MODULE empty.c)
+set_target_properties(bench_empty PROPERTIES OUTPUT_NAME empty)
+
 add_custom_target(bench_workloads)
-foreach(peer glibc glibc-adaptive glibc-pi nsync ck-ticket ck-mcs)
-  add_executable(workload-${peer} workloads.c)
-  target_compile_definitions(workload-${peer} PRIVATE PEER="bench/workloads/peers/${peer}.h")
-  target_include_directories(workload-${peer} SYSTEM PRIVATE ${CK_INCLUDE_DIR})
-  target_link_libraries(workload-${peer} PRIVATE bench_harness)
-  add_dependencies(bench_workloads workload-${peer})
+add_dependencies(bench_workloads bench_empty)
+
+function(add_workload family source peer)
+  add_executable(${family}-${peer} ${source})
+  target_compile_definitions(${family}-${peer} PRIVATE PEER="bench/workloads/peers/${peer}.h")
+  target_include_directories(${family}-${peer} SYSTEM PRIVATE ${CK_INCLUDE_DIR})
+  target_link_libraries(${family}-${peer} PRIVATE bench_harness ${libraries_of_${peer}} ${ARGN})
+  add_dependencies(bench_workloads ${family}-${peer})
+endfunction()
+
+foreach(peer glibc glibc-adaptive glibc-pi nsync abseil ck-ticket ck-mcs)
+  add_workload(workload workloads.c ${peer})
 endforeach()
-target_link_libraries(workload-nsync PRIVATE ${NSYNC_LIBRARY})
+foreach(peer glibc nsync abseil)
+  add_workload(readers readers.c ${peer})
+endforeach()
+add_workload(digest digest.c glibc ${CRYPTO_LIBRARY})
 
 # What the driver needs to know about this build.
 list(JOIN DOORWAY_LOCKS "\", \"" locks)

@@ -9,12 +9,15 @@ extern "C" {
 #include <charconv>
 #include <dlfcn.h>
 #include <err.h>
+#include <sched.h>
 #include <string_view>
+#include <unistd.h>
+#include <vector>
 
 namespace
 {
 
-plan the_plan = {"fixed", 1, 1, 0, 0, 0, 0, 1000, 0, 0};
+plan the_plan = {"fixed", "normal", 1, 1, 0, 0, 0, 0, 1000, 0, 0, 0, 0, 0};
 bool failed;
 
 constexpr unsigned most_threads = 30000;
@@ -34,6 +37,9 @@ constexpr struct {
     {"milliseconds", &plan::milliseconds, 3600000},
     {"time_waits", &plan::time_waits, 1},
     {"steps_per_microsecond", &plan::steps_per_microsecond, 100000},
+    {"pause", &plan::pause, most_units},
+    {"writes_per_million", &plan::writes_per_million, 1000000},
+    {"cores", &plan::cores, CPU_SETSIZE},
 };
 
 void apply(const char *argument)
@@ -48,6 +54,10 @@ void apply(const char *argument)
         the_plan.workload = value;
         return;
     }
+    if (text.substr(0, equals) == "type") {
+        the_plan.type = value;
+        return;
+    }
     for (const auto &setting : settings) {
         if (text.substr(0, equals) != setting.name)
             continue;
@@ -57,6 +67,21 @@ void apply(const char *argument)
         return;
     }
     errx(2, "%s: no such setting; docs/benchmark.md lists them", argument);
+}
+
+// Starts the program afresh, because a library may count the cores as it loads.
+void confine_to(unsigned most, char **command)
+{
+    cpu_set_t cores;
+    if (sched_getaffinity(0, sizeof cores, &cores) != 0)
+        err(1, "cannot list the cores");
+    if (unsigned(CPU_COUNT(&cores)) <= most)
+        return;
+    for (int core = 0; unsigned(CPU_COUNT(&cores)) > most; core++)
+        CPU_CLR(core, &cores);
+    if (sched_setaffinity(0, sizeof cores, &cores) == 0)
+        execv("/proc/self/exe", command);
+    err(1, "cannot keep to %u cores", most);
 }
 
 void run(benchmark::State &state)
@@ -93,13 +118,19 @@ const char *file_that_defines(const char *symbol)
 
 int main(int argc, char **argv)
 {
+    std::vector<char *> command(argv, argv + argc + 1);
     benchmark::Initialize(&argc, argv);
     for (int i = 1; i < argc; i++)
         apply(argv[i]);
+    if (the_plan.threads == 0 || the_plan.mutexes == 0 || the_plan.milliseconds == 0)
+        errx(2, "threads, mutexes and milliseconds must be at least 1");
+    if (the_plan.cores != 0)
+        confine_to(the_plan.cores, command.data());
     if (the_plan.steps_per_microsecond == 0)
         the_plan.steps_per_microsecond = calibrate_work();
 
     benchmark::AddCustomContext("mutex_library", file_that_defines("pthread_mutex_lock"));
+    benchmark::AddCustomContext("rwlock_library", file_that_defines("pthread_rwlock_rdlock"));
     benchmark::AddCustomContext("steps_per_microsecond",
                                 std::to_string(the_plan.steps_per_microsecond));
     benchmark::RunSpecifiedBenchmarks();

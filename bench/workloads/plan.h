@@ -1,8 +1,11 @@
 // One measurement: what to run, and what came of it. This is all that main.cc sees of the C side.
 #pragma once
 
+#include <stdint.h>
+
 struct plan {
     const char *workload; // a name from the table in workloads.c
+    const char *type;     // of pthread mutex: normal, recursive, errorcheck or adaptive
     unsigned threads;
     unsigned mutexes;
     unsigned inside; // work units, of about 1 ns
@@ -12,7 +15,15 @@ struct plan {
     unsigned milliseconds;
     unsigned time_waits; // 1: read the clock around every acquisition, which slows them
     unsigned steps_per_microsecond;
+    unsigned pause;              // ns for which a client sleeps between requests
+    unsigned writes_per_million; // of the acquisitions of a reader-writer lock
+    unsigned cores;              // the most that the process may use; 0 for all
 };
+
+static inline uint64_t steps_for(const struct plan *plan, uint64_t units)
+{
+    return (units * plan->steps_per_microsecond + 500) / 1000;
+}
 
 struct outcome {
     double seconds;
@@ -23,7 +34,8 @@ struct outcome {
     double wait_max_ns;
 };
 
-// Returns null, or why there is no outcome: the plan makes no sense, or an update was lost.
+// Each program has its own. Returns null, or why there is no outcome: the plan makes no sense, or
+// the lock did not exclude.
 const char *measure(const struct plan *plan, struct outcome *outcome);
 
 // How many steps of work this processor does in a microsecond.

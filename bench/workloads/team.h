@@ -34,6 +34,11 @@ struct worker {
     uint64_t acquisitions_at[MOMENTS];
 };
 
+static inline void publish_count(struct worker *worker, uint64_t acquisitions)
+{
+    atomic_store_explicit(&worker->acquisitions, acquisitions, memory_order_relaxed);
+}
+
 struct job {
     void (*run)(struct worker *worker); // until the phase is FINISHED
     void (*visit)(void);                // one acquisition, by an idle or a departed thread

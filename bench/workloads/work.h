@@ -15,6 +15,13 @@ static inline uint64_t work(uint64_t chain, uint64_t steps)
     return chain;
 }
 
+// Knuth's MMIX generator. Returns a number below `bound`.
+static inline uint64_t random_below(uint64_t *seed, uint64_t bound)
+{
+    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+    return (*seed >> 32) * bound >> 32;
+}
+
 static inline uint64_t clock_ns(clockid_t clock)
 {
     struct timespec now;

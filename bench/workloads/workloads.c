@@ -1,5 +1,5 @@
-// The workloads, compiled once for each lock in peers/. Every acquisition reads a counter, works,
-// and writes the counter back, so that two owners at once lose an update.
+// The workloads for a mutex, compiled once for each lock in peers/. Every acquisition reads a
+// counter, works, and writes the counter back, so that two owners at once lose an update.
 #include "bench/workloads/team.h"
 #include "bench/workloads/work.h"
 
@@ -16,12 +16,19 @@ enum { QUEUE_CAPACITY = 16, RELAY_LEG = 1000, RELAY_SPINS = 4096 };
 struct cell {
     _Alignas(APART) peer_mutex mutex;
     uint64_t updates;
-    unsigned queued; // items, for producers and consumers
+    unsigned queued; // items or requests
+};
+
+// What a client and its server wait on.
+struct desk {
+    _Alignas(APART) peer_condition asked;
+    peer_condition answered;
 };
 
 static struct {
     _Alignas(APART) const struct plan *plan;
     struct cell *cells;
+    struct desk *desks; // one for each cell
     _Alignas(APART) peer_condition not_empty;
     _Alignas(APART) peer_condition not_full;
     _Alignas(APART) atomic_uint baton;
@@ -39,18 +46,13 @@ struct stride {
     uint64_t waited_ns;
 };
 
-static uint64_t steps_for(uint64_t units)
-{
-    return (units * shared.plan->steps_per_microsecond + 500) / 1000;
-}
-
 INLINE struct stride stride_of(struct worker *worker)
 {
     return (struct stride){.bare = !worker->waits && !shared.plan->inside && !shared.plan->outside,
                            .worker = worker,
                            .waits = worker->waits,
-                           .inside_steps = steps_for(shared.plan->inside),
-                           .outside_steps = steps_for(shared.plan->outside)};
+                           .inside_steps = steps_for(shared.plan, shared.plan->inside),
+                           .outside_steps = steps_for(shared.plan, shared.plan->outside)};
 }
 
 INLINE void enter(struct stride *stride, struct cell *cell, peer_node *node)
@@ -71,17 +73,18 @@ INLINE void update(struct stride *stride, struct cell *cell)
 
 INLINE void count(struct stride *stride)
 {
-    atomic_store_explicit(&stride->worker->acquisitions, ++stride->acquisitions,
-                          memory_order_relaxed);
+    publish_count(stride->worker, ++stride->acquisitions);
 }
 
-// A wait that the end of the run cuts short still counts: it may be the longest.
+// Time in unlock is part of the wait, since a lock may make a thread step aside there. A wait that
+// the end of the run cuts short still counts: it may be the longest.
 INLINE void leave(struct stride *stride, struct cell *cell, peer_node *node)
 {
+    uint64_t start = stride->waits ? clock_ns(CLOCK_MONOTONIC) : 0;
     peer_unlock(&cell->mutex, node);
     count(stride);
     if (stride->waits && current_phase() != WARMING_UP)
-        waits_add(stride->waits, stride->waited_ns);
+        waits_add(stride->waits, stride->waited_ns + clock_ns(CLOCK_MONOTONIC) - start);
     stride->chain = work(stride->chain, stride->outside_steps);
 }
 
@@ -114,10 +117,8 @@ static void run_random(struct worker *worker)
 {
     struct stride stride = stride_of(worker);
     uint64_t mutexes = shared.plan->mutexes;
-    for (uint64_t seed = worker->number; current_phase() != FINISHED;) {
-        seed = seed * 6364136223846793005U + 1442695040888963407U; // Knuth's MMIX generator
-        pass(&stride, &shared.cells[(seed >> 32) * mutexes >> 32]);
-    }
+    for (uint64_t seed = worker->number; current_phase() != FINISHED;)
+        pass(&stride, &shared.cells[random_below(&seed, mutexes)]);
 }
 
 static void run_fresh(struct worker *worker)
@@ -189,6 +190,60 @@ static void run_queue(struct worker *worker)
     peer_unlock(&cell->mutex, &node);
 }
 
+INLINE void ask(struct stride *stride, struct cell *cell, struct desk *desk)
+{
+    peer_node node;
+    peer_lock(&cell->mutex, &node);
+    cell->queued = 1;
+    peer_signal(&desk->asked);
+    while (cell->queued && current_phase() != FINISHED)
+        peer_wait(&desk->answered, &cell->mutex, &node);
+    cell->updates++;
+    peer_unlock(&cell->mutex, &node);
+    count(stride);
+    if (shared.plan->pause) {
+        struct timespec pause = timespec_of(shared.plan->pause);
+        nanosleep(&pause, NULL);
+    }
+}
+
+INLINE void answer(struct stride *stride, struct cell *cell, struct desk *desk)
+{
+    peer_node node;
+    peer_lock(&cell->mutex, &node);
+    while (!cell->queued && current_phase() != FINISHED)
+        peer_wait(&desk->asked, &cell->mutex, &node);
+    peer_unlock(&cell->mutex, &node);
+
+    stride->chain = work(stride->chain, stride->outside_steps);
+
+    peer_lock(&cell->mutex, &node);
+    cell->queued = 0;
+    update(stride, cell);
+    peer_signal(&desk->answered);
+    peer_unlock(&cell->mutex, &node);
+    count(stride);
+}
+
+// Each even worker is a client, and the next its server. A pair has a mutex to itself.
+static void run_requests(struct worker *worker)
+{
+    struct stride stride = stride_of(worker);
+    struct cell *cell = &shared.cells[worker->number / 2];
+    struct desk *desk = &shared.desks[worker->number / 2];
+    while (current_phase() != FINISHED) {
+        if (worker->number % 2 == 0)
+            ask(&stride, cell, desk);
+        else
+            answer(&stride, cell, desk);
+    }
+    peer_node node;
+    peer_lock(&cell->mutex, &node);
+    peer_signal(&desk->asked);
+    peer_signal(&desk->answered);
+    peer_unlock(&cell->mutex, &node);
+}
+
 static void visit(void)
 {
     struct worker visitor = {0};
@@ -208,6 +263,7 @@ static const struct workload {
     {"relay", {run_relay, visit, false}, false},
     {"sleeping", {run_sleeping, visit, false}, false},
     {"queue", {run_queue, visit, false}, false},
+    {"requests", {run_requests, visit, false}, false},
 };
 
 static const struct workload *find_workload(const char *name)
@@ -222,13 +278,13 @@ static const char *flaw_in(const struct plan *plan, const struct workload *workl
 {
     if (!workload)
         return "no such workload; choose from fixed, threadless, random, fresh, relay, sleeping, "
-               "queue";
-    if (plan->threads == 0 || plan->mutexes == 0 || plan->milliseconds == 0)
-        return "threads, mutexes and milliseconds must be at least 1";
+               "queue, requests";
     if (workload->one_thread && plan->threads > 1)
         return "this workload is for one thread";
     if (workload->job.run == run_queue && plan->threads < 2)
         return "a queue needs a producer and a consumer";
+    if (workload->job.run == run_requests && plan->threads != 2 * plan->mutexes)
+        return "requests need two threads for each mutex";
     return NULL;
 }
 
@@ -242,8 +298,13 @@ const char *measure(const struct plan *plan, struct outcome *outcome)
     memset(&shared, 0, sizeof shared); // which also makes every peer's conditions ready for use
     shared.plan = plan;
     shared.cells = allocate(plan->mutexes, sizeof *shared.cells);
-    for (unsigned i = 0; i < plan->mutexes; i++)
+    for (unsigned i = 0; i < plan->mutexes; i++) {
         peer_init(&shared.cells[i].mutex);
+        if (strcmp(plan->type, "normal") != 0 && !peer_retype(&shared.cells[i].mutex, plan->type))
+            return "this lock has no such type";
+    }
+    if (workload->job.run == run_requests)
+        shared.desks = allocate(plan->mutexes, sizeof *shared.desks);
 
     uint64_t acquisitions = run_team(plan, &workload->job, outcome);
 
@@ -253,6 +314,7 @@ const char *measure(const struct plan *plan, struct outcome *outcome)
         peer_destroy(&shared.cells[i].mutex);
     }
     free(shared.cells);
+    free(shared.desks);
     if (workload->job.threadless && !__libc_single_threaded)
         return "the process has had a second thread";
     return updates == acquisitions ? NULL : "updates were lost: the lock let two threads in";

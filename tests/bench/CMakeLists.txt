@@ -22,7 +22,7 @@ add_library(bench_no_lock MODULE no_lock.c)
 
 set(environment PYTHONPATH=${PROJECT_SOURCE_DIR}/bench BUILD=${PROJECT_BINARY_DIR}
                 NO_LOCK=$<TARGET_FILE:bench_no_lock>)
-foreach(name command figures simulation)
+foreach(name command figures loads simulation)
   add_test(NAME bench.${name}
            COMMAND ${SYSTEM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
   set_tests_properties(bench.${name} PROPERTIES TIMEOUT 300 ENVIRONMENT "${environment}")

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 BUILD = Path(os.environ["BUILD"])
 LOCKS = json.loads((BUILD / "bench/build.json").read_text())["locks"]
-PEERS = ["glibc", "glibc-adaptive", "glibc-pi", "nsync", "ck-ticket", "ck-mcs"]
+PEERS = ["glibc", "glibc-adaptive", "glibc-pi", "nsync", "abseil", "ck-ticket", "ck-mcs"]
 
 
 class Command(unittest.TestCase):
@@ -31,29 +31,60 @@ class Command(unittest.TestCase):
     def results(self):
         return json.loads((self.output / "results.json").read_text())
 
+    def locks_in(self, row):
+        return [sample["lock"] for sample in self.results()["samples"] if sample["row"] == row]
+
     def test_every_workload_runs_and_renders_the_same_again(self):
         rows = "throughput,waits-queue-1+1,share-4-*,sleeping,live-1,live-4,simulated-[24]"
-        self.bench("--rows", rows, "--locks", " Fast_Bakery")
+        rows += ",uncontended,plain-4/*,conditions,[28]/1/20/?00,sqlite-1,profiled-sqlite-4"
+        self.bench("--rows", rows, "--locks", " Fast_Bakery,glibc")
         results = self.results()
         self.assertEqual((results["version"], results["complete"]), (1, True))
         self.assertEqual(
             {s["row"] for s in results["samples"] if s["lock"] == "fast-bakery" and s["figures"]},
             {row["name"] for row in results["rows"]},
         )
-        timed = [s["row"] for s in results["samples"] if "wait_max_ns" in s["figures"]]
-        self.assertEqual(timed, ["waits-queue-1+1"])
+        timed = {s["row"] for s in results["samples"] if "wait_max_ns" in s["figures"]}
+        self.assertEqual(timed, {"waits-queue-1+1"})
 
         again = self.output / "again"
-        self.bench("--render", self.output, "--output", again)
-        for name in "report.md", "alone.svg", "simulation.svg":
+        self.bench("--render", self.output, "--output", again, "--figures", again / "figures")
+        for name in "report.md", "programs.svg", "simulation.svg":
             self.assertEqual((again / name).read_bytes(), (self.output / name).read_bytes())
+        self.assertIn(again / "figures/programs.svg", list(again.glob("figures/*")))
         for plot in again.glob("*.svg"):
             self.assertTrue(ElementTree.parse(plot).getroot().tag.endswith("svg"))
 
     def test_every_lock_and_peer_runs_by_default(self):
         self.bench("--rows=2-20-200", "--versus=spin=DOORWAY_WAIT=spin")
-        twins = ["bakery@spin", "fast-bakery@spin"]
-        self.assertCountEqual([s["lock"] for s in self.results()["samples"]], LOCKS + PEERS + twins)
+        self.assertCountEqual(self.locks_in("2-20-200"), [*LOCKS, *PEERS, "fast-bakery@spin"])
+
+    def test_a_typed_load_runs_beside_the_rivals(self):
+        self.bench("3/2/0.5us/10,", "--rows=alone-recursive", "5/1/0/0")
+        rivals = ["glibc", "glibc-adaptive", "nsync", "abseil"]
+        self.assertCountEqual(self.locks_in("3/2/500/10"), ["fast-bakery", *rivals])
+        self.assertCountEqual(self.locks_in("5/1/0/0"), ["fast-bakery", *rivals])
+        self.assertCountEqual(self.locks_in("alone-recursive"), ["fast-bakery", "glibc", "empty"])
+
+    def test_reader_writer_rows_run_on_the_peers_that_fit(self):
+        self.bench("--rows=rw-write,rw-2-*,rw-digest", "--locks=peers")
+        self.assertCountEqual(self.locks_in("rw-2-read"), ["glibc", "nsync", "abseil", "empty"])
+        self.assertCountEqual(self.locks_in("rw-2-half"), ["glibc", "nsync", "abseil"])
+        self.assertEqual(self.locks_in("rw-digest"), ["glibc"])
+
+    def test_missed_rows_run_again(self):
+        # In this file, bakery misses its target.
+        self.bench("--missed", Path(__file__).with_name("version-1.json"), "--locks=glibc")
+        self.assertEqual([row["name"] for row in self.results()["rows"]], ["2-20-200"])
+
+    def test_a_reader_beside_a_writer_is_caught(self):
+        # Every thread is nearly always inside, so even one core shows it.
+        load = ["threads=8", "inside=100000", "writes_per_million=500000", "milliseconds=200"]
+        programs = BUILD / "bench/workloads"
+        empty = {"LD_PRELOAD": str(programs / "libempty.so")}
+        done = subprocess.run([programs / "readers-glibc", *load], env=empty, capture_output=True)
+        self.assertEqual(done.returncode, 1)
+        self.assertIn(b"a read was torn", done.stdout)
 
     def test_a_lost_update_is_caught(self):
         # Eight threads sleep between reading the counter and writing it.
@@ -76,6 +107,7 @@ class Command(unittest.TestCase):
         for argument, reason in [
             ("--rows=nope", "no row matches 'nope'"),
             ("--locks=nope", "no lock matches 'nope'"),
+            ("8/1/20", "expected THREADS/MUTEXES/INSIDE/OUTSIDE"),
             ("--rounds=0", "expected a whole number"),
             ("--versus=old=/nowhere.so", "there is no file /nowhere.so"),
             (f"--render={newer}", "version 2"),

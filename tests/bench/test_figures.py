@@ -1,13 +1,18 @@
 """From made-up samples to ratios and verdicts."""
 
+import json
+import random
 import tempfile
 import unittest
 from pathlib import Path
 
+from driver.catalogue import ROWS
+from driver.errors import Refusal
+from driver.grid import grids_in
 from driver.plots import draw_all
 from driver.report import markdown
-from driver.results import Results, Sample, Spread
-from driver.rows import ROWS
+from driver.results import Results, Sample, load, merge, save
+from driver.spreads import Spread, interval_of
 from driver.verdicts import judge
 
 CONTEXT = dict.fromkeys("doorway commit date processor cores kernel libc compiler".split(), "x")
@@ -19,13 +24,14 @@ def results_of(figure, series):
         for (row, lock), values in series.items()
         for round, value in enumerate(values)
     ]
-    return Results(CONTEXT, ROWS, ["glibc", "bakery", "fast-bakery"], samples)
+    return Results(CONTEXT, ROWS, list(dict.fromkeys(lock for _, lock in series)), samples)
 
 
 class Figures(unittest.TestCase):
     def test_ratios_are_paired_by_round(self):
         # The ratio of the medians would be 3, and would meet the target of 2.
-        series = {("alone", "glibc"): [10, 20, 100, 0], ("alone", "fast-bakery"): [10, 60, 150, 60]}
+        row = "2-20-0"
+        series = {(row, "glibc"): [10, 20, 100, 0], (row, "fast-bakery"): [10, 60, 150, 60]}
         results = results_of("per_second", series)
         [verdict] = judge(results)
         self.assertEqual((verdict.figure, verdict.met), (Spread(1.25, 1.5, 2.25), False))
@@ -46,6 +52,67 @@ class Figures(unittest.TestCase):
         for slowdown, met in (16, True), (256, False):
             series = {("live-64", "bakery"): [slowdown], ("live-1024", "bakery"): [1]}
             self.assertEqual([v.met for v in judge(results_of("per_second", series))], [met])
+
+    def test_cpu_time_is_compared_for_each_request(self):
+        samples = [
+            Sample("pairs-1-asleep", "glibc", 0, {"per_second": 1000, "cores_busy": 0.5}),
+            Sample("pairs-1-asleep", "fast-bakery", 0, {"per_second": 500, "cores_busy": 0.5}),
+        ]
+        [verdict] = judge(Results(CONTEXT, ROWS, ["glibc", "fast-bakery"], samples))
+        self.assertEqual((verdict.figure.median, verdict.met), (2, False))
+
+    def test_each_cell_is_judged_against_its_own_best_rival(self):
+        speeds = {
+            "2/1/20/0": {"glibc": 1, "nsync": 16, "abseil": 2, "fast-bakery": 8},
+            "8/1/20/0": {"glibc": 4, "nsync": 1, "abseil": 2, "fast-bakery": 8},
+        }
+        series = {(row, lock): [v] for row, locks in speeds.items() for lock, v in locks.items()}
+        results = results_of("per_second", series)
+        [grid] = grids_in(results)
+        self.assertEqual(grid.cells, {"2/1/20/0": 0.5, "8/1/20/0": 2})
+        means = {lock: round(mean, 9) for lock, mean in grid.means().items()}
+        self.assertEqual(means, {"glibc": 4, "nsync": 2, "abseil": 4})
+        self.assertIn("in 1 of 2, the most in 2/1/20/0 (0.50 of nsync).", grid.summary())
+        self.assertEqual([verdict.met for verdict in judge(results)], [False, True])
+
+    def test_programs_are_set_against_their_twins_the_right_way_up(self):
+        series = {
+            ("profiled-pigz", "fast-bakery"): [4],
+            ("profiled-pigz", "fast-bakery@profiled"): [3],
+            ("rwlocks-in-node", "fast-bakery"): [5],
+            ("rwlocks-in-node", "fast-bakery@glibc-rwlocks"): [4],
+        }
+        results = results_of("per_second", series)
+        self.assertEqual([verdict.figure.median for verdict in judge(results)], [1.25, 0.75])
+        self.assertRegex(markdown(results, []), r"(?s)workers \| +1\.25 \|.*pigz +\| +0\.75 \|")
+
+    def test_an_interval_holds_the_true_median_19_times_in_20(self):
+        self.assertEqual(interval_of([5, 1, 3, 2, 4]), Spread(3, 3, 3))
+        self.assertEqual(interval_of(list(range(1, 10))), Spread(2, 5, 8))
+        draw = random.Random(1)
+        for count in 6, 9, 30:
+            spreads = [interval_of([draw.gauss(0, 1) for _ in range(count)]) for _ in range(2000)]
+            held = sum(spread.low <= 0 <= spread.high for spread in spreads)
+            self.assertTrue(1880 <= held <= 1960, (count, held))
+
+    def test_a_later_result_replaces_a_whole_row(self):
+        first = results_of("per_second", {("alone", "glibc"): [1, 1], ("relay", "glibc"): [2]})
+        second = results_of("per_second", {("alone", "glibc"): [3]})
+        merged = merge([first, second])
+        speeds = {row.name: merged.values(row, "glibc", "per_second") for row in merged.rows}
+        self.assertEqual(speeds, {"alone": [3], "relay": [2]})
+        second.context = CONTEXT | {"cores": "64"}
+        self.assertRaisesRegex(Refusal, "different machines", merge, [first, second])
+
+    def test_results_of_the_first_release_open_whole(self):
+        path = Path(__file__).with_name("version-1.json")
+        results = load(path)
+        self.assertEqual(len(judge(results)), 2)
+        self.assertIn("throughput over glibc-pi", markdown(results, []))
+        with tempfile.TemporaryDirectory() as directory:
+            copy = Path(directory) / "results.json"
+            save(results, copy)
+            self.assertEqual(json.loads(copy.read_text()), json.loads(path.read_text()))
 
     def test_runs_that_made_no_progress_give_no_ratio_and_no_plot(self):
         rows, locks = ("alone", "live-1", "live-4"), ("glibc", "fast-bakery")

@@ -5,6 +5,7 @@
 
 typedef char peer_condition;
 
+#define peer_retype(mutex, name) false
 #define peer_destroy(mutex) ((void)(mutex))
 #define peer_wait(condition, mutex, node)                                                          \
     (peer_unlock(mutex, node), ck_pr_stall(), peer_lock(mutex, node))
