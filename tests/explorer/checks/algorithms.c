@@ -166,6 +166,8 @@ static const struct {
      "L+|L+", {ALL}, .nobody_starves = true, .finds = "starvation"}},
     {&onebit_algorithm, {"onebit/too-few-bits", "two inside, with two bits for three threads",
      "L|L|L", {ALL}, .options = ONE_TOO_FEW, .finds = TWO_INSIDE}},
+    {&mcs_algorithm, {"mcs/out-of-nodes", "safe when a guest has abandoned both of its nodes",
+     "LL|EECL", {ALL, UP_TO(3), UP_TO(3)}, .options = SLEEPING}},
     {&two_exclusion,
      {"l-exclusion/three", "ℓ = 2: at most two inside, with sleepers and withdrawal",
      "LL|L|DL", {UP_TO(2), UP_TO(2), UP_TO(2)}, .options = ADMITS_TWO | SLEEPING}},
