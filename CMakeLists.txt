@@ -26,6 +26,7 @@ include_directories(${PROJECT_SOURCE_DIR})
 include(GNUInstallDirs)
 include(cmake/Parts.cmake)
 include(cmake/Core.cmake)
+include(cmake/Explorer.cmake)
 
 add_subdirectory(preload)
 add_subdirectory(api)

@@ -2,7 +2,7 @@
 
 #include "explorer/entrants.h"
 
-static void *state;
+void *entrants_state;
 static reg64 census;
 static GHOST uint8_t inside;
 
@@ -14,7 +14,7 @@ static unsigned index_count(void)
 static void set_up(void)
 {
     wait_settings.policy = check.options & SLEEPING ? WAIT_PARK : WAIT_YIELD;
-    state = map_memory(state_size(check.subject, MAX_THREADS));
+    entrants_state = map_memory(state_size(check.subject, MAX_THREADS));
     store_relaxed(&census, check.options & GROWING ? 0 : index_count());
 }
 
@@ -28,10 +28,11 @@ static void raise_n(unsigned index)
 
 static void shared_section(bool halts)
 {
-    require(++inside <= 2, "three inside");
+    mark("enters");
+    require(++inside <= 2 || check.options & ADMITS_ALL, "three inside");
     if (halts)
         return;
-    step("leaves the critical section");
+    step("leaves");
     inside--;
     progress();
 }
@@ -43,7 +44,7 @@ static bool acquire(unsigned index, char letter)
                                         : letter == 'E' ? &long_ago
                                                         : NULL,
                             .cancellable = letter == 'C'};
-    bool acquired = algorithm->lock(state, &(struct caller){index, &census, &waiter});
+    bool acquired = algorithm->lock(entrants_state, &(struct caller){index, &census, &waiter});
     reset_clock();
     return acquired;
 }
@@ -51,24 +52,26 @@ static bool acquire(unsigned index, char letter)
 static void attempt(unsigned me, char letter)
 {
     const struct algorithm *algorithm = check.subject;
-    struct caller caller = {me < index_count() ? me : me - 1, &census, NULL};
+    struct caller caller = {me < index_count() ? me : me - 1, &census, &(struct waiter){0}};
     bool in_order = check.observe == watch_doorways && letter == 'L';
     if (in_order)
         arrive(me);
     if (!acquire(caller.index, letter)) {
         require(letter == 'D' || letter == 'E', "a lock without a deadline gave up");
-        algorithm->withdraw(state, &caller);
+        mark("gives up");
+        require(algorithm->withdraw, "no withdraw");
+        algorithm->withdraw(entrants_state, &caller);
         progress();
         return;
     }
     if (in_order)
         be_served(me);
-    if (check.options & ADMITS_TWO)
+    if (check.options & (ADMITS_TWO | ADMITS_ALL))
         shared_section(letter == 'H');
     else
         critical_section(0);
     if (letter != 'H')
-        algorithm->unlock(state, &caller);
+        algorithm->unlock(entrants_state, &caller);
 }
 
 static void run(unsigned me)

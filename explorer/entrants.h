@@ -13,7 +13,10 @@ enum entrant_option {
     GROWING = 2,     // n starts at 0, and each thread raises it as it first arrives
     ONE_TOO_FEW = 4, // the last two threads share an index
     ADMITS_TWO = 8,  // only a third thread inside is a failure
+    ADMITS_ALL = 16, // none is, so that another property can be judged on its own
 };
+
+extern void *entrants_state; // the algorithm's
 
 // The check with its `setup`, `run` and `subject` filled in.
 struct check with_entrants(struct check outline, const struct algorithm *algorithm);

@@ -25,6 +25,8 @@ struct check {
     void (*observe)(unsigned me, const struct operation *operation);
     // Each thread must keep calling progress(). Otherwise it is enough that some thread does.
     bool nobody_starves;
+    // Deadlock and livelock are no failure, so that another property can be judged on its own.
+    bool may_hang;
     // For a flaw, a limit, or a state that must be reachable: how the search has to end.
     const char *finds;
 
@@ -56,6 +58,8 @@ void require(bool condition, const char *otherwise);
 unsigned choose(unsigned count);
 // Lets other threads run, and puts a line in the trace.
 void step(const char *what);
+// Only the line.
+void mark(const char *what);
 void progress(void);
 
 #define COUNT(array) (sizeof(array) / sizeof(array)[0])

@@ -27,6 +27,7 @@ enum operation_kind {
 
     OP_CHOOSE,
     OP_STEP,
+    OP_MARK,
     OP_PROGRESS,
     OP_FAIL,
     OP_FINISHED,
@@ -40,8 +41,8 @@ struct operation {
     const volatile void *address;
     uint64_t operand;
     uint64_t expected;
-    // "FILE:LINE EXPRESSION"; for a plain access, its code address; for OP_STEP and OP_FAIL, the
-    // words.
+    // "FILE:LINE EXPRESSION"; for a plain access, its code address; for OP_STEP, OP_MARK and
+    // OP_FAIL, the words.
     const char *site;
 };
 

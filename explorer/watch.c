@@ -7,10 +7,11 @@ static volatile bool guarded[2];
 
 void critical_section(unsigned room)
 {
+    mark("enters");
     require(!occupied[room], TWO_INSIDE);
     occupied[room] = true;
     guarded[room] = false; // any plain write will do for a race, and this one adds no states
-    step("leaves the critical section");
+    step("leaves");
     occupied[room] = false;
     progress();
 }

@@ -28,6 +28,8 @@ struct algorithm {
     // The state starts as zero bytes, with room for a power of two of threads.
     size_t fixed_size;
     size_t size_per_thread;
+    // For a lock in a file of its own that serves only so many, as Peterson's serves two; else 0.
+    unsigned max_threads;
 
     // Returns false, at once, when a wait gives up. The caller then calls withdraw.
     bool (*lock)(void *state, const struct caller *caller);

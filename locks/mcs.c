@@ -4,8 +4,9 @@
 // Departures, so that nobody ever waits to leave:
 // - A thread whose successor has yet to link itself leaves RELEASED in place of the link. Its node
 //   stays in use until the successor finds that, so nodes come in pairs.
-// - A caller that gives up leaves its node in the queue, and the lock is later passed over it. Such
-//   guests have their own pair. One that has abandoned both waits for a node before it queues.
+// - A caller that gives up leaves its node in the queue, and the lock is later passed over it. With
+//   both nodes abandoned, it waits for one before it queues. Guests, the callers that are likely to
+//   give up, have a pair of their own, so that they cannot cost a plain call its place.
 #include "base/read_modify_write.h"
 
 #include "locks/algorithm.h"
@@ -26,7 +27,7 @@ struct node {
 
 struct member {
     struct node nodes[NODES];
-    reg32 in_use; // written by its thread: the link to the node of its call; a channel for guests
+    reg32 in_use; // written by its thread: its call's node. The channel for a node to fall free
     char rest_of_line[CACHE_LINE - NODES * sizeof(struct node) - sizeof(reg32)];
 };
 
@@ -46,7 +47,7 @@ static struct node *node_at(struct mcs *lock, uint32_t link)
     return &owner_of(lock, link)->nodes[(link - 1) % NODES];
 }
 
-// A plain call always finds one: when it last got the lock, its other node had been passed.
+// Unless it has abandoned one, a thread finds one: when it last got the lock, the other was passed.
 static uint32_t find_free_node(struct mcs *lock, const struct caller *caller)
 {
     uint32_t first = 1 + caller->index * NODES + (may_give_up(caller->waiter) ? 2 : 0);
@@ -122,7 +123,7 @@ static void mcs_unlock(void *state, const struct caller *caller)
     }
 }
 
-// A guest that was granted the lock meanwhile must pass it on.
+// A caller that was granted the lock meanwhile must pass it on.
 static void mcs_withdraw(void *state, const struct caller *caller)
 {
     struct mcs *lock = state;

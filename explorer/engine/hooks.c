@@ -13,6 +13,8 @@ enum { LARGEST_ACCESS = 128 };
 
 extern const char __executable_start[], __data_start[];
 
+static const struct operation stray = {.kind = OP_FAIL, .site = "out of bounds"};
+
 static struct {
     unsigned char *address;
     size_t size;
@@ -74,6 +76,7 @@ static bool is_explored(const void *address, size_t size)
         (byte >= __executable_start && byte < __data_start) ||
         (byte >= (const char *)&check && byte < (const char *)(&check + 1)))
         return false;
+    require(!is_stray(address), stray.site);
     require(size <= LARGEST_ACCESS, "the explorer cannot follow so large an access");
     if (unfinished_write.size)
         finish_write();
@@ -193,7 +196,7 @@ uint64_t submit(const struct operation *operation)
         return perform_at_once(operation);
     if (unfinished_write.size)
         finish_write();
-    uint64_t result = suspend(operation);
+    uint64_t result = suspend(operation->size && is_stray(operation->address) ? &stray : operation);
     observe(operation);
     return result;
 }
@@ -241,6 +244,11 @@ unsigned choose(unsigned count)
 void step(const char *what)
 {
     perform(OP_STEP, NULL, 0, 0, 0, what);
+}
+
+void mark(const char *what)
+{
+    perform(OP_MARK, NULL, 0, 0, 0, what);
 }
 
 void progress(void)

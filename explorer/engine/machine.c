@@ -5,6 +5,7 @@
 // Ends a move in a loop that touches nothing shared.
 enum { LONGEST_MOVE = 1000 };
 
+const struct memory_model *const models[MODEL_COUNT] = {&sc_model, &tso_model, &c11_model};
 const struct memory_model *model;
 void (*on_operation)(const struct state *, unsigned, const struct point *, const struct access *);
 
@@ -31,6 +32,7 @@ static bool is_visible(const struct state *state, unsigned thread, const struct 
     case OP_PLAIN_WRITE:
     case OP_COMPILER_FENCE:
     case OP_PAUSE:
+    case OP_MARK:
     case OP_PROGRESS:
     case OP_FAIL:
         return false;

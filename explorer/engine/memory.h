@@ -71,6 +71,7 @@ struct memory_model {
 };
 
 extern const struct memory_model sc_model, tso_model, c11_model;
+extern const struct memory_model *const models[MODEL_COUNT];
 
 // An access under sequential consistency.
 struct access access_latest(struct memory *memory, const struct point *point);

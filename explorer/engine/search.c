@@ -86,7 +86,7 @@ static void expand(uint32_t number, bool preempting)
         if (preempts(&state, moves[i]) == preempting && !must_stop())
             follow(number, &state, moves[i]);
     }
-    if (node->unfinished && !node->able)
+    if (node->unfinished && !node->able && !check.may_hang)
         fail("deadlock", number, NULL);
 }
 
@@ -130,7 +130,7 @@ static void search_within(unsigned new_bound)
         build_graph();
     while (sharing_changed || location_split);
     verdict.states = graph.states.count;
-    if (!verdict.failure)
+    if (!verdict.failure && !check.may_hang)
         judge_cycles();
 }
 

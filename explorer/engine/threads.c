@@ -23,6 +23,7 @@ static struct branch {
 } * branches;
 static uint32_t branch_count;
 
+static uintptr_t end_of_setup;
 static struct set stacks;
 struct point *points;
 struct coroutine *running;
@@ -145,11 +146,19 @@ bool is_on_own_stack(const volatile void *address)
     return (uintptr_t)running - (uintptr_t)address <= STACK_SIZE - ALIGNMENT;
 }
 
+bool is_stray(const volatile void *address)
+{
+    const uint64_t furthest = UINT64_C(1) << 40; // a 32-bit index into an array of structs
+    return end_of_setup && (uintptr_t)address - end_of_setup < furthest;
+}
+
 void *thread_allocate(size_t size)
 {
     struct space *space = &spaces[on_a_thread ? running->number : MAX_THREADS];
     void *memory = space->heap + running->allocated;
     running->allocated += (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     require(running->allocated <= sizeof space->heap, "out of memory");
+    if (!on_a_thread)
+        end_of_setup = (uintptr_t)memory + size;
     return memory;
 }

@@ -44,5 +44,7 @@ extern unsigned bytes_done;
 uint64_t submit(const struct operation *operation);
 
 bool is_on_own_stack(const volatile void *address);
+// Whether it lies past the end of what the setup allocated last, as by a wrong index.
+bool is_stray(const volatile void *address);
 // Zeroed memory, at an address that does not depend on what other threads do.
 void *thread_allocate(size_t size);

@@ -8,64 +8,88 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { TEXT_LIMIT = 256 };
+static void (*hear)(const struct event *);
+static bool in_the_cycle;
 
-// Source text such as `flag[me]` does not say which variable it was, so each also gets a number.
-static unsigned numbers[MAX_LOCATIONS], numbered;
-
-static void print_place(unsigned thread, const char *place)
+// "FILE:LINE EXPRESSION", where the expression is "&(&x)->atomic_cell" or missing.
+static struct source parse_site(const char *site)
 {
-    int length = (int)strcspn(place, " \n");
-    const char *slash = memrchr(place, '/', length);
-    int folder = slash ? (int)(slash + 1 - place) : 0;
-    printf("  thread %u  %-18.*s  ", thread, length - folder, place + folder);
+    struct source source = {0};
+    char *end = NULL;
+    const char *colon = site;
+    for (; (colon = strchr(colon, ':')); colon++) {
+        source.line = strtoul(colon + 1, &end, 10);
+        if (source.line && (*end == ' ' || *end == '\n'))
+            break;
+    }
+    if (!colon)
+        return (struct source){0};
+    const char *file =
+        colon - site < (long)sizeof source.file ? site : colon + 1 - sizeof source.file;
+    memcpy(source.file, file, colon - file);
+    const char *start = strstr(end, "&("), *stop = strrchr(end, ')');
+    if (start && stop) {
+        start += start[2] == '&' ? 3 : 2;
+        snprintf(source.expression, sizeof source.expression, "%.*s", (int)(stop - start), start);
+    }
+    return source;
 }
 
-static void print_place_of_code(unsigned thread, const char *return_address)
+static struct source source_of_code(const char *return_address)
 {
-    char text[TEXT_LIMIT];
+    char text[4096];
     snprintf(text, sizeof text, "addr2line -e /proc/%d/exe %p", getpid(),
              (const void *)(return_address - 1));
     FILE *output = popen(text, "r");
-    print_place(thread, output && fgets(text, sizeof text, output) ? text : "?");
-    if (output)
-        pclose(output);
+    if (!output)
+        return (struct source){0};
+    struct source source = parse_site(fgets(text, sizeof text, output) ? text : "");
+    pclose(output);
+    return source;
 }
 
-static void print_variable(unsigned location, const char *site)
+struct source source_of(const struct event *event)
 {
-    if (!numbers[location])
-        numbers[location] = ++numbered;
-    printf("#%u", numbers[location]);
-    if (!site)
+    const struct operation *operation = event->operation;
+    if (!operation || !operation->site || operation->kind > OP_MEMBARRIER)
+        return (struct source){0};
+    return is_plain(event) ? source_of_code(operation->site) : parse_site(operation->site);
+}
+
+static void add_words(struct event *event, const char *words)
+{
+    size_t length = strlen(event->detail);
+    snprintf(event->detail + length, sizeof event->detail - length, "%s", words);
+}
+
+static void add_value(struct event *event, const char *before, uint64_t value)
+{
+    char text[32];
+    value &= UINT64_MAX >> (64 - 8 * event->variable->size);
+    snprintf(text, sizeof text, value <= UINT16_MAX ? "%s%" PRIu64 : "%s%#" PRIx64, before, value);
+    add_words(event, text);
+}
+
+static void describe_access(struct event *event)
+{
+    const struct operation *operation = event->operation;
+    uint64_t found = event->access.value;
+    bool stores = operation->kind == OP_STORE || operation->kind == OP_PLAIN_WRITE;
+    bool wrote = writes(operation, found);
+    if (is_plain(event))
+        event->verb = stores ? "plain write" : "plain read";
+    else
+        event->verb = stores ? "store" : wrote ? "swap" : "load";
+    if (event->access.race) {
+        add_words(event, ": a race");
         return;
-    // The text is "&(&x)->atomic_cell".
-    const char *start = strchr(site, '(') + 1;
-    start += *start == '&';
-    printf(" %.*s", (int)(strrchr(start, ')') - start), start);
-}
-
-static void print_value(const char *before, unsigned location, uint64_t value)
-{
-    value &= UINT64_MAX >> (64 - 8 * locations[location].size);
-    printf(value <= UINT16_MAX ? "%s%" PRIu64 : "%s%#" PRIx64, before, value);
-}
-
-static void print_access(unsigned thread, const struct point *point, const struct access *access)
-{
-    const struct operation *operation = &point->operation;
-    bool wrote = writes(operation, access->value);
-    print_place(thread, operation->site);
-    printf(operation->kind == OP_STORE ? "store " : wrote ? "swap  " : "load  ");
-    print_variable(point->location, operation->site);
-    if (!access->race && operation->kind != OP_STORE)
-        print_value(" is ", point->location, access->value);
-    if (!access->race && wrote)
-        print_value(operation->kind == OP_STORE ? " = " : ", now ", point->location,
-                    value_written(operation, access->value));
-    if (access->stale)
-        printf(wrote ? " (already overwritten)" : " (stale)");
-    puts(access->buffered ? " (buffered)" : "");
+    }
+    if (!stores)
+        add_value(event, " is ", found);
+    if (wrote)
+        add_value(event, stores ? " = " : ", now ", value_written(operation, found));
+    if (event->access.stale)
+        add_words(event, wrote ? " (already overwritten)" : " (stale)");
 }
 
 static const char *words_for(const struct operation *operation, const struct access *access)
@@ -81,37 +105,38 @@ static const char *words_for(const struct operation *operation, const struct acc
         return access->value ? "wakes for no reason" : "sleeps until its time is up";
     case OP_FUTEX_WAKE:
         return "wakes sleepers";
+    case OP_PAUSE:
+        return "waits";
     case OP_STEP:
+    case OP_MARK:
         return operation->site;
     default:
         return NULL;
     }
 }
 
-static void print_operation(const struct state *state, unsigned thread, const struct point *point,
-                            const struct access *access)
+static void describe(const struct state *state, unsigned thread, const struct point *point,
+                     const struct access *access)
 {
+    struct event event = {.thread = thread, .repeats = in_the_cycle};
     if (!point) {
-        print_place(thread, "");
-        printf("its store to ");
-        print_variable(state->memory.buffers[thread].stores[0].location, NULL);
-        puts(" reaches memory");
-        return;
+        const struct store_buffer *buffer = &state->memory.buffers[thread];
+        event.variable = &locations[buffer->stores[0].location];
+        event.verb = "store";
+        add_value(&event, " = ", event.variable->values[buffer->stores[0].value]);
+        add_words(&event, " reaches memory");
+    } else {
+        event.operation = &point->operation;
+        event.access = *access;
+        if (point->operation.kind > OP_FETCH_OR) {
+            event.verb = words_for(&point->operation, access);
+        } else if (!locations[point->location].ghost) {
+            event.variable = &locations[point->location];
+            describe_access(&event);
+        }
     }
-    const struct operation *operation = &point->operation;
-    const char *words = words_for(operation, access);
-    if (words) {
-        bool has_line = operation->kind == OP_FENCE || operation->kind == OP_MEMBARRIER;
-        print_place(thread, has_line ? operation->site : "");
-        puts(words);
-    } else if (operation->kind >= OP_LOAD && operation->kind <= OP_FETCH_OR) {
-        if (is_shared(&locations[point->location]))
-            print_access(thread, point, access);
-    } else if (access->race) {
-        print_place_of_code(thread, operation->site);
-        print_variable(point->location, NULL);
-        puts(": a plain access, which another thread's write does not happen before");
-    }
+    if (event.verb)
+        hear(&event);
 }
 
 // Packing drops old values, which changes what the ways of a later move mean.
@@ -130,15 +155,14 @@ static void replay_to(struct state *state, const struct graph *graph, uint32_t n
     replay(state, graph->nodes[node].move);
 }
 
-void print_trace(const struct verdict *verdict)
+void replay_failure(const struct verdict *verdict, void (*listener)(const struct event *))
 {
     static struct state state;
-    on_operation = print_operation;
+    hear = listener;
+    on_operation = describe;
     machine_start(&state);
     replay_to(&state, verdict->graph, verdict->ending.start);
-    if (verdict->repeats)
-        puts("  and then, for ever:");
+    in_the_cycle = verdict->repeats;
     for (unsigned i = 0; i < verdict->ending.length; i++)
         replay(&state, verdict->ending.moves[i]);
-    printf("  %s\n", verdict->failure);
 }

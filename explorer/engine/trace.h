@@ -1,6 +1,32 @@
-// Replays the way to a failure, and prints it.
+// Replays the way to a failure, as events in words.
 #pragma once
 
 #include "explorer/engine/search.h"
 
-void print_trace(const struct verdict *verdict);
+// It reads as the verb, the variable's name and the detail: "store", "flag[me]", " = 1".
+struct event {
+    unsigned thread;
+    bool repeats;                      // it is part of a cycle
+    const struct operation *operation; // null when a buffered store reaches memory
+    struct access access;
+    const struct location *variable; // may be null
+    const char *verb;
+    char detail[96];
+};
+
+void replay_failure(const struct verdict *verdict, void (*listener)(const struct event *));
+
+// Where the event stands in the source. Each part may be empty.
+struct source {
+    char file[256]; // with its folders; the end, if it is longer
+    unsigned line;
+    char expression[128]; // for the variable
+};
+
+// For a plain access, this runs addr2line.
+struct source source_of(const struct event *event);
+
+static inline bool is_plain(const struct event *event)
+{
+    return event->operation && event->operation->kind <= OP_PLAIN_WRITE;
+}

@@ -28,7 +28,7 @@ search_cut_short_is_no_success() {
 }
 
 trace_names_thread_line_variable_and_value() {
-    ends_with 0 'thread 1 +flawed\.c:[0-9]+ +load +#1 flag\[other\] is 1' --trace flawed/polite
+    ends_with 0 'thread 1 +polite\.c:[0-9]+ +load +#[12] lock->flag\[other\] is 1' --trace flawed/polite
     [[ $output == *'and then, for ever:'*livelock ]]
 }
 

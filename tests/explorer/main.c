@@ -1,7 +1,7 @@
 // The explore command: picks checks, and runs each search in a process of its own.
-#include "explorer/engine/trace.h"
 #include "tests/explorer/catalogue.h"
 #include "tests/explorer/options.h"
+#include "tests/explorer/print_trace.h"
 
 #include <fnmatch.h>
 #include <inttypes.h>

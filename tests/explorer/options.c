@@ -24,8 +24,6 @@ static const char usage[] =
     "Exit status: 0 if all is as expected, 1 if not, 2 if a search was cut short or on bad "
     "usage.\n";
 
-const struct memory_model *const models[MODEL_COUNT] = {&sc_model, &tso_model, &c11_model};
-
 struct options options = {.cap = ALL, .states = 30000000};
 
 enum { MOST_PREEMPTIONS = 20 };

@@ -10,7 +10,5 @@ extern struct options {
     char **patterns; // ends with a null
 } options;
 
-extern const struct memory_model *const models[MODEL_COUNT];
-
 // Ends the process on bad usage, and after --help.
 void parse_options(int argc, char **argv);
