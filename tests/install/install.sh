@@ -33,7 +33,8 @@ publish() {
 # With an empty search path, pkg-config finds none of the command's packages.
 build_the_library_alone() {
     PKG_CONFIG_LIBDIR=$work/none PKG_CONFIG_PATH='' \
-        "$cmake" -S clone -B clone/build -DBUILD_TESTING=OFF >configured
+        "$cmake" -S clone -B clone/build -DBUILD_TESTING=OFF \
+        -DCMAKE_C_FLAGS_RELWITHDEBINFO=-O0 >configured # quicker, and no other test runs such a build
     grep 'Leaving out the doorway command.*libjansson-dev' configured || fail "$(<configured)"
     "$cmake" --build clone/build --parallel 2
     [[ ! -e clone/build/doorway ]] || fail "the command was built without its packages"
