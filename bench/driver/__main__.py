@@ -3,6 +3,8 @@
 import argparse
 import shutil
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
@@ -63,6 +65,23 @@ def parse_options() -> argparse.Namespace:
     return parser.parse_intermixed_args()
 
 
+@contextmanager
+def reading(*paths: Path) -> Iterator[None]:
+    try:
+        yield
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise Refusal(f"{' or '.join(map(str, paths))} is damaged: {error!r}") from error
+
+
+def rows_missed_in(path: Path) -> list[Row]:
+    known = {row.name: row for row in ROWS}
+    with reading(path):
+        names = [verdict.row.name for verdict in judge(load(path)) if not verdict.met]
+        if not names:
+            raise Refusal(f"no target was missed in {path}")
+        return [known.get(name) or row_for(parse_load(name)) for name in names]
+
+
 def choose_rows(options: argparse.Namespace) -> list[Row]:
     sections = {row.section: [r.name for r in ROWS if r.section == row.section] for row in ROWS}
     names = select("row", options.rows or [], [row.name for row in ROWS], sections)
@@ -70,10 +89,7 @@ def choose_rows(options: argparse.Namespace) -> list[Row]:
     typed = [text for argument in options.loads for text in argument.strip(", ").split(",")]
     rows += [row_for(parse_load(text)) for text in typed]
     if options.missed:
-        missed = [verdict.row for verdict in judge(load(options.missed)) if not verdict.met]
-        if not missed:
-            raise Refusal(f"no target was missed in {options.missed}")
-        rows += missed
+        rows += rows_missed_in(options.missed)
     distinct = {row.name: row for row in rows or ROWS if rows or not row.program}
     return [adjusted(row, options.rounds, options.milliseconds) for row in distinct.values()]
 
@@ -108,14 +124,12 @@ def new_folder(options: argparse.Namespace) -> Path:
 
 def render_saved(options: argparse.Namespace) -> None:
     first, *others = options.render
-    results = merge([load(path) for path in options.render])
     beside = first if first.is_dir() else first.parent
     directory = options.output or (new_folder(options) if others else beside)
-    directory.mkdir(parents=True, exist_ok=True)
-    try:
+    with reading(*options.render):
+        results = merge([load(path) for path in options.render])
+        directory.mkdir(parents=True, exist_ok=True)
         render(results, directory, options.figures)
-    except (KeyError, TypeError, ValueError) as error:
-        raise Refusal(f"{' or '.join(map(str, options.render))} is damaged: {error!r}") from error
 
 
 def benchmark(options: argparse.Namespace) -> None:

@@ -185,7 +185,7 @@ CONTENDED = [
 QUEUES = [queue(1), queue(4)]
 
 RWLOCK_PROGRAMS = ["python-ssl", "node", "kc-cache", "kc-hash", "kc-tree", "db_bench-read"]
-MUTEX_PROGRAMS = [name for name in PROGRAMS if name not in ("python-ssl", "node")]
+MUTEX_PROGRAMS = [name for name in PROGRAMS if name not in ("python-ssl", "node", "kc-hash")]
 
 ROWS = [
     *(cell(Load(*load)) for load in product(GRID_THREADS, GRID_MUTEXES, GRID_INSIDE, GRID_OUTSIDE)),

@@ -1,4 +1,4 @@
-"""The real programs. Each does about as much work as fits a given time, and gives its rate."""
+"""The real programs. Each runs for about a given time, and gives its rate."""
 
 import re
 import subprocess
@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from math import ceil
 from pathlib import Path
 
 from .build import ROOT
@@ -23,25 +24,27 @@ class Trial:
     folder: Path
     variables: dict[str, str]
     seconds: float
-    said: str = ""  # the standard error of the program under test
+    pace: float  # this machine's speed, over that which the counts below assume
+    said: str = ""  # by the program under test, on its standard error
+    took: float = 0  # its seconds
 
     def scaled(self, per_second: int) -> int:
-        return max(1, round(per_second * self.seconds))
+        return max(1, round(per_second * self.seconds * self.pace))
 
     def run(self, *command: object, under_test: bool = True) -> str:
         variables = self.variables if under_test else {}
         timeout = GRACE_SECONDS * max(1, self.seconds)
+        start = time.perf_counter()
         done = execute(list(map(str, command)), variables, timeout, self.folder)
         if done.returncode != 0:
             raise Failure(f"{command[0]}: exit status {done.returncode}: {done.stderr.strip()}")
         if under_test:
-            self.said = done.stderr
+            self.said, self.took = done.stderr, time.perf_counter() - start
         return done.stdout + done.stderr
 
     def time(self, *command: object) -> float:
-        start = time.perf_counter()
         self.run(*command)
-        return time.perf_counter() - start
+        return self.took
 
     def prepare(self, name: str, *command: object) -> None:
         if not (self.folder / name).exists():
@@ -55,9 +58,9 @@ def number_in(output: str, pattern: str) -> float:
     return float(found[1])
 
 
-def sqlite(threads: int, trial: Trial) -> float:
-    rounds = trial.scaled(80 // threads)
-    output = trial.run(sys.executable, HOSTS / "sqlite_queries.py", threads, rounds)
+def sqlite(job: str, threads: int, rounds: int, trial: Trial) -> float:
+    script = HOSTS / "sqlite_queries.py"
+    output = trial.run(sys.executable, script, job, threads, trial.scaled(rounds))
     return number_in(output, "NUMBER queries/s")
 
 
@@ -75,7 +78,7 @@ def sysbench_mutex(trial: Trial) -> float:
 
 
 def sysbench_threads(trial: Trial) -> float:
-    events = trial.scaled(10_000)
+    events = trial.scaled(5000)
     options = ["--thread-yields=100", f"--events={events}", "--time=0"]
     output = trial.run("sysbench", "threads", "--threads=8", *options, "run")
     return events / number_in(output, "total time: *NUMBER")
@@ -83,7 +86,7 @@ def sysbench_threads(trial: Trial) -> float:
 
 def db_bench(trial: Trial, *options: str) -> float:
     output = trial.run("db_bench", "--threads=4", "--seed=1", "--progress_reports=0", *options)
-    return number_in(output, " NUMBER ops/sec")
+    return number_in(output, "micros/op NUMBER ops/sec")
 
 
 def db_bench_write(trial: Trial) -> float:
@@ -99,9 +102,11 @@ def db_bench_read(trial: Trial) -> float:
 
 
 def pigz(trial: Trial) -> float:
-    trial.prepare("text", "sh", "-c", f"seq {trial.scaled(4_000_000)} >text")
-    megabytes = (trial.folder / "text").stat().st_size / 1e6
-    return megabytes / trial.time("pigz", "--keep", "--force", "--processes", 4, "text")
+    lines = trial.scaled(4_000_000)
+    text = f"{lines}.txt"
+    trial.prepare(text, "sh", "-c", f"seq {lines} >{text}")
+    megabytes = (trial.folder / text).stat().st_size / 1e6
+    return megabytes / trial.time("pigz", "--keep", "--force", "--processes", 4, text)
 
 
 def load_memcached(trial: Trial, server: "subprocess.Popen[str]", ports: Path) -> str:
@@ -112,7 +117,7 @@ def load_memcached(trial: Trial, server: "subprocess.Popen[str]", ports: Path) -
         time.sleep(0.01)
     port = int(number_in(ports.read_text(), "TCP INET: NUMBER"))
     options = "--binary --threads=2 --concurrency=32 --win_size=1k --fixed_size=64 --verify=0.1"
-    aim = [f"--servers=127.0.0.1:{port}", f"--time={trial.scaled(1)}s"]
+    aim = [f"--servers=127.0.0.1:{port}", f"--time={ceil(trial.seconds)}s"]
     return trial.run("memcaslap", *aim, *options.split(), under_test=False)
 
 
@@ -159,8 +164,9 @@ class Program:
 
 
 PROGRAMS = {
-    "sqlite-4": Program("Python's sqlite3, 4 threads", partial(sqlite, 4)),
-    "sqlite-1": Program("Python's sqlite3, 1 thread", partial(sqlite, 1)),
+    "sqlite-sums-4": Program("Python's sqlite3, 4 threads sum up", partial(sqlite, "sums", 4, 20)),
+    "sqlite-4": Program("Python's sqlite3, 4 threads fetch rows", partial(sqlite, "rows", 4, 10)),
+    "sqlite-1": Program("Python's sqlite3, 1 thread fetches rows", partial(sqlite, "rows", 1, 250)),
     "kc-cache": Program(
         "Kyoto Cabinet, cache", partial(kyoto, "kccachetest", 100_000, []), "kyotocabinet-utils"
     ),

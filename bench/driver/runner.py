@@ -3,7 +3,7 @@
 import json
 import shutil
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,8 @@ FIGURES = ("per_second", "cores_busy", "least_share", "wait_p999_ns", "wait_max_
 # With more threads than cores a fair spinlock hands over once a time slice, and takes many seconds
 # just to let every thread finish.
 SPINNER_GRACE_SECONDS = 1.0
+
+FIRST_PACE = 0.4  # of the runs that come before a program is calibrated
 
 MOMENT = Row("", "", "", {"milliseconds": 1})
 VERBOSE = {"DOORWAY_VERBOSE": "1"}
@@ -42,13 +44,14 @@ class Runner:
     build: Build
     scratch: Path
     steps_per_microsecond: int = 0  # until calibrated
+    paces: dict[str, float] = field(default_factory=dict)  # by program
 
     def run_workload(
         self, contender: Contender, row: Row, grace: float = GRACE_SECONDS, **more: str
     ) -> tuple[Any, str]:
         """Returns Google Benchmark's report, and the standard error."""
         settings = row.settings | {"steps_per_microsecond": self.steps_per_microsecond}
-        variables = {name: str(settings.pop(name)) for name in row.settings if name.isupper()}
+        variables = {n: str(settings.pop(n)) for n in row.settings if n.startswith("DOORWAY_")}
         command = [str(self.build.program(row.family, contender.peer)), "--benchmark_format=json"]
         command += [f"{name}={value}" for name, value in settings.items()]
         timeout = row.count("milliseconds") / 1000 + grace
@@ -66,16 +69,18 @@ class Runner:
             raise Failure(f"{function} came from {found}, not {wanted}. {done.stderr.strip()}")
         return report, done.stderr
 
-    def run_program(self, contender: Contender, row: Row, **more: str) -> tuple[float, str]:
-        """Returns the rate, and the standard error."""
+    def run_program(self, contender: Contender, row: Row, **more: str) -> tuple[float, Trial]:
         records = self.scratch / "records"
         shutil.rmtree(records, ignore_errors=True)
         records.mkdir()
-        trial = Trial(self.scratch, contender.environment | more, row.count("milliseconds") / 1000)
+        seconds, pace = row.count("milliseconds") / 1000, self.paces.get(row.program, FIRST_PACE)
+        trial = Trial(self.scratch, contender.environment | more, seconds, pace)
         rate = PROGRAMS[row.program].rate(trial)
+        if rate <= 0:
+            raise Failure("the program did no work")
         if trial.variables.get("DOORWAY_PROFILE") == records.name and not any(records.iterdir()):
             raise Failure("no profile was recorded")
-        return rate, trial.said
+        return rate, trial
 
     def calibrate(self, contender: Contender) -> None:
         report, _ = self.run_workload(contender, MOMENT)
@@ -86,8 +91,14 @@ class Runner:
         require_named(contender, self.run_workload(contender, MOMENT, GRACE_SECONDS, **VERBOSE)[1])
 
     def confirm_program(self, contender: Contender, row: Row) -> None:
-        """The same inside a real program. It also makes the inputs, and warms the file cache."""
-        require_named(contender, self.run_program(contender, row, **VERBOSE)[1])
+        """The same inside a real program."""
+        require_named(contender, self.run_program(contender, row, **VERBOSE)[1].said)
+
+    def calibrate_program(self, contender: Contender, row: Row) -> None:
+        """Sizes the job so that it takes the row's time on this contender."""
+        _, trial = self.run_program(contender, row)
+        if trial.took:
+            self.paces[row.program] = trial.pace * trial.seconds / trial.took
 
     def measure(self, contender: Contender, row: Row) -> dict[str, float]:
         """Returns no figures if a spinning peer reaches its cap."""

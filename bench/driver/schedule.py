@@ -94,6 +94,7 @@ def prepare(runs: list[Run], runner: Runner, roster: Roster) -> None:
     for run in {run.row.program: run for run in ours if run.row.program}.values():
         with blaming(f"{run.lock} in row {run.row.name}"):
             runner.confirm_program(roster.contenders[run.lock], run.row)
+            runner.calibrate_program(roster.contenders[BASELINE], run.row)
 
 
 def run_timed(

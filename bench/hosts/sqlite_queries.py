@@ -1,13 +1,16 @@
-"""Threads that each query an SQLite database of their own: sqlite_queries.py THREADS ROUNDS
+"""Threads that each query an SQLite database of their own: sqlite_queries.py JOB THREADS ROUNDS
 
-They share no data, but SQLite takes one global mutex in every allocation, and the connection's in
-every call. The answers go to standard output, and the rate to standard error.
+They share no data, yet they lock all the time. In the job `sums`, SQLite takes one global mutex for
+every allocation. In `rows`, each value fetched takes the connection's recursive mutex, and each row
+hands Python's interpreter lock on. A checksum goes to standard output, the rate to standard error.
 """
 
 import sqlite3
 import sys
 import time
+import zlib
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 FILL = """
     create table orders as
@@ -15,29 +18,31 @@ FILL = """
     select id, 'customer ' || (id * 7919 % 500) as customer, id * 31 % 1000 as cents from counter
 """
 
-QUERIES = [
-    "select customer, sum(cents) from orders group by 1 order by 2 desc, 1 limit 1",
-    "select count(distinct upper(customer)) from orders",
-    "select max(printf('%s owes %d', replace(customer, 'customer', 'no.'), cents)) from orders",
-]
+JOBS = {
+    "sums": [
+        "select customer, sum(cents) from orders group by 1 order by 2 desc, 1 limit 1",
+        "select count(distinct upper(customer)) from orders",
+        "select max(printf('%s owes %d', replace(customer, ' ', ' no. '), cents)) from orders",
+    ],
+    "rows": ["select id, customer, cents, cents / 100, cents % 100 from orders"],
+}
 
 
-def query(rounds: int) -> list[object]:
-    database = sqlite3.connect(":memory:")
-    database.execute(FILL)
-    answers: list[object] = []
-    for _ in range(rounds):
-        answers = [database.execute(text).fetchall() for text in QUERIES]
-    database.close()
-    return answers
+def checksum_after(rounds: int, queries: list[str]) -> int:
+    answers = []
+    with closing(sqlite3.connect(":memory:")) as database:
+        database.execute(FILL)
+        for _ in range(rounds):
+            answers = [database.execute(query).fetchall() for query in queries]
+    return zlib.crc32(repr(answers).encode())
 
 
-def main(threads: int, rounds: int) -> None:
+def main(queries: list[str], threads: int, rounds: int) -> None:
     start = time.perf_counter()
     with ThreadPoolExecutor(threads) as pool:
-        print(*pool.map(query, [rounds] * threads), sep="\n")
-    rate = threads * rounds * len(QUERIES) / (time.perf_counter() - start)
-    print(f"{rate:.1f} queries/s", file=sys.stderr)
+        print(*pool.map(checksum_after, [rounds] * threads, [queries] * threads))
+    rate = threads * rounds * len(queries) / (time.perf_counter() - start)
+    print(f"{rate:.2f} queries/s", file=sys.stderr)
 
 
-main(*map(int, sys.argv[1:]))
+main(JOBS[sys.argv[1]], int(sys.argv[2]), int(sys.argv[3]))

@@ -281,6 +281,8 @@ static const char *flaw_in(const struct plan *plan, const struct workload *workl
                "queue, requests";
     if (workload->one_thread && plan->threads > 1)
         return "this workload is for one thread";
+    if (workload->job.run == run_fresh && strcmp(plan->type, "normal") != 0)
+        return "fresh mutexes are of the normal type";
     if (workload->job.run == run_queue && plan->threads < 2)
         return "a queue needs a producer and a consumer";
     if (workload->job.run == run_requests && plan->threads != 2 * plan->mutexes)

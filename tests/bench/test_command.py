@@ -7,7 +7,15 @@ import sys
 import tempfile
 import unittest
 from pathlib import Path
+from unittest import mock
 from xml.etree import ElementTree
+
+from driver.build import Build
+from driver.contenders import Contender
+from driver.errors import Failure
+from driver.programs import PROGRAMS, Program
+from driver.rows import Row
+from driver.runner import Runner
 
 BUILD = Path(os.environ["BUILD"])
 LOCKS = json.loads((BUILD / "bench/build.json").read_text())["locks"]
@@ -36,7 +44,7 @@ class Command(unittest.TestCase):
 
     def test_every_workload_runs_and_renders_the_same_again(self):
         rows = "throughput,waits-queue-1+1,share-4-*,sleeping,live-1,live-4,simulated-[24]"
-        rows += ",uncontended,plain-4/*,conditions,[28]/1/20/?00,sqlite-1,profiled-sqlite-4"
+        rows += ",uncontended,plain-4/*,conditions,[28]/1/20/?00,sqlite-1,profiled-sqlite-sums-4"
         self.bench("--rows", rows, "--locks", " Fast_Bakery,glibc")
         results = self.results()
         self.assertEqual((results["version"], results["complete"]), (1, True))
@@ -100,6 +108,13 @@ class Command(unittest.TestCase):
     def test_a_library_that_did_not_load_is_caught(self):
         said = self.bench("--rows=alone", "--locks=tree", f"--versus=text={__file__}", status=1)
         self.assertIn("tree@text: pthread_mutex_lock came from", said)
+
+    def test_a_program_that_did_not_run_on_the_lock_is_caught(self):
+        contender = Contender("tree", "glibc", {"DOORWAY_LOCK": "tree"})
+        program = Program("", lambda trial: trial.time("true"))
+        with mock.patch.dict(PROGRAMS, bare=program), self.assertRaisesRegex(Failure, "confirm"):
+            row = Row("programs", "bare", "", {"program": "bare"})
+            Runner(Build(BUILD), self.output).confirm_program(contender, row)
 
     def test_bad_requests_are_refused(self):
         newer = self.output / "newer.json"
