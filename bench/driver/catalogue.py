@@ -214,7 +214,7 @@ ROWS = [
     requests(1, 1.15, "-asleep", ", 1 ms between requests", pause=10**6, milliseconds=200),
     readers("read", "1 thread, reads", Load(1, 1, 0, 0, 0), 1.1),
     readers("write", "1 thread, writes", Load(1, 1, 0, 0, 10**6), 0.95),
-    readers("write-idle", "the same beside 1,000 idle ones", Load(1, 1, 0, 0, 10**6), 0.95, 1000),
+    readers("write-idle", "1 thread, writes, 1,000 idle", Load(1, 1, 0, 0, 10**6), 0.95, 1000),
     readers("2-read", "2 threads, reads", Load(2, 1, 10, 10, 0), 3.5),
     readers("8-0.1", "8 threads, 0.1% writes", Load(8, 1, 10, 10, 1000), 3.0),
     readers("8-1", "8 threads, 1% writes", Load(8, 1, 10, 10, 10_000), 2.0),

@@ -12,7 +12,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WARM_UP_NS = 5000000, READING_NS = 250000, READING_TRIES = 8, STACK_SIZE = 256 * 1024 };
+// The warm-up lasts WARM_UP_NS, and SETTLING_NS more for each thread that shares a core.
+enum { WARM_UP_NS = 5000000, SETTLING_NS = 500000 };
+enum { READING_NS = 250000, READING_TRIES = 8, STACK_SIZE = 256 * 1024 };
 
 struct stopwatch stopwatch;
 
@@ -65,9 +67,7 @@ static void take_readings(enum moment moment)
 static void on_timer(int signal)
 {
     (void)signal;
-    if (team.running < team.plan->threads) {
-        ring_in(WARM_UP_NS);
-    } else if (stopwatch.phase == WARMING_UP) {
+    if (stopwatch.phase == WARMING_UP) {
         take_readings(START);
         stopwatch.phase = MEASURING;
         ring_in(team.plan->milliseconds * UINT64_C(1000000));
@@ -90,9 +90,19 @@ static pthread_t spawn(void *(*body)(void *), void *argument)
     return thread;
 }
 
+static unsigned core_count(void)
+{
+    return (unsigned)CPU_COUNT(&team.cores);
+}
+
+static bool is_crowded(void)
+{
+    return team.plan->threads > core_count();
+}
+
 static void stay_on_core(unsigned turn)
 {
-    unsigned to_skip = turn % (unsigned)CPU_COUNT(&team.cores);
+    unsigned to_skip = turn % core_count();
     int core = 0;
     while (!CPU_ISSET(core, &team.cores) || to_skip-- > 0)
         core++;
@@ -103,17 +113,22 @@ static void stay_on_core(unsigned turn)
 }
 
 // Workers start on different cores, and are then free to move. Left to itself, the scheduler can
-// take longer than a whole run to separate two new threads.
+// take longer than a whole run to separate two new threads. They also start together: behind
+// workers that never block, the last of a crowd might not get its first time slice for a second.
 static void *be_worker(void *argument)
 {
     struct worker *worker = argument;
     pthread_getcpuclockid(pthread_self(), &worker->cpu_clock);
+    if (is_crowded())
+        team.job->visit(); // to take its index now, since its turn may come late
     if (team.plan->threads > 1)
         stay_on_core(worker->number);
     pthread_barrier_wait(&team.gate);
     sched_setaffinity(0, sizeof team.cores, &team.cores);
-    if (team.running++ == 0)
-        ring_in(WARM_UP_NS);
+    if (++team.running == team.plan->threads)
+        ring_in(WARM_UP_NS + (uint64_t)SETTLING_NS * team.plan->threads / core_count());
+    while (team.running < team.plan->threads)
+        sched_yield();
     team.job->run(worker);
     return NULL;
 }
@@ -224,7 +239,7 @@ static uint64_t sum_up(struct outcome *outcome)
         .wait_p999_ns = (double)waits_quantile(&waits, 0.999),
         .wait_max_ns = (double)waits.longest_ns,
     };
-    return all + team.plan->idle + team.plan->departed;
+    return all + (is_crowded() ? team.plan->threads : 0) + team.plan->idle + team.plan->departed;
 }
 
 uint64_t run_team(const struct plan *plan, const struct job *job, struct outcome *outcome)

@@ -41,7 +41,7 @@ static inline void publish_count(struct worker *worker, uint64_t acquisitions)
 
 struct job {
     void (*run)(struct worker *worker); // until the phase is FINISHED
-    void (*visit)(void);                // one acquisition, by an idle or a departed thread
+    void (*visit)(void);                // one acquisition, before the start
     bool threadless;                    // the process must never have a second thread
 };
 
