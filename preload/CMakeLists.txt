@@ -8,5 +8,6 @@ target_link_libraries(doorway_preload PRIVATE doorway_insight)
 
 # initfirst: start before other libraries' constructors can take keys or start threads.
 # now: lazy binding would take the loader's locks, and much stack, on a lock path.
+# hash-style: the library reads its own table of symbols.
 target_link_options(doorway_preload PRIVATE
-  LINKER:-z,initfirst LINKER:-z,now LINKER:-z,nodelete LINKER:-z,defs)
+  LINKER:-z,initfirst LINKER:-z,now LINKER:-z,nodelete LINKER:-z,defs LINKER:--hash-style=gnu)

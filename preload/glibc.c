@@ -1,22 +1,16 @@
-#include "preload/glibc.h"
+#include "base/read_modify_write.h"
 
 #include "base/kernel.h"
-
-#include <dlfcn.h>
-
-// Before glibc 2.36, dlsym finds the oldest version, which on x86-64 has another pthread_cond_t.
-#if defined(__x86_64__)
-#define CONDITION_VERSION "GLIBC_2.3.2"
-#else
-#define CONDITION_VERSION "GLIBC_2.17"
-#endif
+#include "preload/dynamic_symbols.h"
+#include "preload/glibc.h"
 
 static struct glibc found;
 static reg8 looked_up;
 
-static void *next(const char *name, const char *version)
+// From libc itself: a library between us and libc would pass the call back to us.
+static void *in_libc(const char *name)
 {
-    void *function = version ? dlvsym(RTLD_NEXT, name, version) : dlsym(RTLD_NEXT, name);
+    void *function = libc_object() ? function_in(libc_object(), name) : NULL;
     if (!function)
         fatal("cannot find glibc's pthread functions; glibc 2.34 or later is needed");
     return function;
@@ -37,31 +31,43 @@ static struct condition_flag find_flag(int (*set)(pthread_condattr_t *, int), in
     fatal("this glibc's condition variables are of a kind that doorway does not know");
 }
 
-// Threads that race here store the same values.
 static void look_up(void)
 {
-    found.mutex_init = next("pthread_mutex_init", NULL);
-    found.mutex_destroy = next("pthread_mutex_destroy", NULL);
-    found.mutex_lock = next("pthread_mutex_lock", NULL);
-    found.mutex_trylock = next("pthread_mutex_trylock", NULL);
-    found.mutex_clocklock = next("pthread_mutex_clocklock", NULL);
-    found.mutex_unlock = next("pthread_mutex_unlock", NULL);
+    found.mutex_init = in_libc("pthread_mutex_init");
+    found.mutex_destroy = in_libc("pthread_mutex_destroy");
+    found.mutex_lock = in_libc("pthread_mutex_lock");
+    found.mutex_trylock = in_libc("pthread_mutex_trylock");
+    found.mutex_clocklock = in_libc("pthread_mutex_clocklock");
+    found.mutex_unlock = in_libc("pthread_mutex_unlock");
 
-    found.cond_init = next("pthread_cond_init", CONDITION_VERSION);
-    found.cond_destroy = next("pthread_cond_destroy", CONDITION_VERSION);
-    found.cond_signal = next("pthread_cond_signal", CONDITION_VERSION);
-    found.cond_broadcast = next("pthread_cond_broadcast", CONDITION_VERSION);
-    found.cond_wait = next("pthread_cond_wait", CONDITION_VERSION);
-    found.cond_clockwait = next("pthread_cond_clockwait", NULL);
+    found.cond_init = in_libc("pthread_cond_init");
+    found.cond_destroy = in_libc("pthread_cond_destroy");
+    found.cond_signal = in_libc("pthread_cond_signal");
+    found.cond_broadcast = in_libc("pthread_cond_broadcast");
+    found.cond_wait = in_libc("pthread_cond_wait");
+    found.cond_clockwait = in_libc("pthread_cond_clockwait");
 
     found.process_shared = find_flag(pthread_condattr_setpshared, PTHREAD_PROCESS_SHARED);
     found.monotonic = find_flag(pthread_condattr_setclock, CLOCK_MONOTONIC);
-    store_release(&looked_up, true);
+}
+
+// Only once, since libc's symbols are about to lead to us.
+static void look_up_once(void)
+{
+    static reg8 looking;
+    uint64_t signals = block_signals();
+    if (!exchange(&looking, true)) {
+        look_up();
+        store_release(&looked_up, true);
+    }
+    while (!load_acquire(&looked_up))
+        yield_processor();
+    restore_signals(signals);
 }
 
 const struct glibc *glibc(void)
 {
     if (__builtin_expect(!load_acquire(&looked_up), 0))
-        look_up();
+        look_up_once();
     return &found;
 }

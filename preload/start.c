@@ -3,7 +3,6 @@
 #include "mutex/condition.h"
 #include "mutex/mutex.h"
 #include "preload/counts.h"
-#include "preload/glibc.h"
 #include "preload/options.h"
 #include "preload/shared_condition.h"
 #include "preload/start.h"
@@ -51,11 +50,10 @@ void start(void)
     restore_signals(signals);
 }
 
-// These two may take the loader's lock or allocate, so they have no place in start().
+// These may take the loader's lock or allocate, so they have no place in start().
 __attribute__((constructor)) static void on_load(void)
 {
     ensure_started();
-    glibc();
     pthread_atfork(NULL, NULL, wipe_after_fork);
     if (tells_mutexes_apart())
         objects_prepare();
