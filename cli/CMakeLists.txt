@@ -1,11 +1,10 @@
 if(PKG_CONFIG_FOUND)
-  pkg_check_modules(CLI_LIBRARIES QUIET IMPORTED_TARGET GLOBAL jansson libdw libelf gsl
-                    libpcre2-8)
+  pkg_check_modules(CLI_LIBRARIES QUIET IMPORTED_TARGET GLOBAL jansson libdw libelf libpcre2-8)
 endif()
 find_library(IBERTY_LIBRARY iberty)
 if(NOT CLI_LIBRARIES_FOUND OR NOT IBERTY_LIBRARY)
   leave_out("the doorway command" pkg-config libjansson-dev libdw-dev libelf-dev libiberty-dev
-            libgsl-dev libpcre2-dev)
+            libpcre2-dev)
   return()
 endif()
 

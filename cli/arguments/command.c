@@ -5,14 +5,26 @@
 #include "cli/support/errors.h"
 #include "cli/support/memory.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-static void print_option(const struct command_option *option)
+static void print_option(const struct command_option *option, int letter)
 {
     char *form = text_of("--%s %s", option->name, option->value ? option->value : "");
-    printf("  %-22s%s\n", form, option->help);
+    printf("  %-22s%s", form, option->help);
+    if (letter)
+        printf("; also -%c", letter);
+    putchar('\n');
     free(form);
+}
+
+static int letter_of(const struct command *command, int option)
+{
+    for (const struct option_letter *form = command->letters; form && form->letter; form++)
+        if (form->option == option)
+            return form->letter;
+    return 0;
 }
 
 void print_help(const struct command *command)
@@ -21,9 +33,9 @@ void print_help(const struct command *command)
     printf(" doorway %s %s\n\n%s\n", command->name, command->usage, command->description);
     put_styled(stdout, STRONG, "Options:");
     putchar('\n');
-    for (const struct command_option *option = command->options; option->name; option++)
-        print_option(option);
-    print_option(&(struct command_option){"help", NULL, "show this help"});
+    for (int i = 0; command->options[i].name; i++)
+        print_option(&command->options[i], letter_of(command, i));
+    print_option(&(struct command_option){"help", NULL, "show this help"}, 0);
     putchar('\n');
     put_styled(stdout, STRONG, "Examples:");
     printf("\n%s", command->examples);
@@ -41,12 +53,20 @@ static _Noreturn void refuse_option(const struct command *command, const char *w
     refuse_choice(command->name, "option", text_of("%.*s", (int)length, word), names);
 }
 
-static int find_option(const struct command *command, const char *word, size_t length)
+// Returns the position, and sets *value to the part of the word that is one, or to null.
+static int find_option(const struct command *command, const char *word, const char **value)
 {
-    for (int i = 0; word[1] == '-' && command->options[i].name; i++) {
+    size_t length = strcspn(word, "=");
+    *value = word[length] == '=' ? word + length + 1 : NULL;
+    for (int i = 0; command->options[i].name; i++) {
         const char *name = command->options[i].name;
-        if (strlen(name) == length - 2 && memcmp(name, word + 2, length - 2) == 0)
+        if (word[1] == '-' && strlen(name) == length - 2 && memcmp(name, word + 2, length - 2) == 0)
             return i;
+        // -runs and -wait are slips for long options, and are refused as that.
+        if (word[1] == letter_of(command, i) && !isalpha((unsigned char)word[2])) {
+            *value = word[2] ? word + 2 + (word[2] == '=') : NULL;
+            return i;
+        }
     }
     refuse_option(command, word, length);
 }
@@ -57,11 +77,8 @@ static int read_option(struct arguments *arguments, const char *word)
         print_help(arguments->command);
         exit(EXIT_SUCCESS);
     }
-    size_t length = strcspn(word, "=");
-    int position = find_option(arguments->command, word, length);
+    int position = find_option(arguments->command, word, &arguments->value);
     const struct command_option *option = &arguments->command->options[position];
-
-    arguments->value = word[length] == '=' ? word + length + 1 : NULL;
     if (!option->value && arguments->value)
         fail("--%s takes no value", option->name);
     if (option->value && !arguments->value) {

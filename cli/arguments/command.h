@@ -22,6 +22,12 @@ struct command_option {
     const char *help;
 };
 
+// A short form, such as -r.
+struct option_letter {
+    char letter; // 0 ends the list
+    int option;
+};
+
 struct arguments {
     const struct command *command;
     char **unread;
@@ -36,14 +42,16 @@ struct command {
     const char *usage;       // what follows "doorway NAME"
     const char *description; // lines, each with its newline
     const struct command_option *options;
-    const char *examples; // lines, each with its indent and newline
+    const struct option_letter *letters; // may be null
+    const char *examples;                // lines, each with its indent and newline
     // Then the first operand ends the options, even without `--`. Otherwise the two may mix.
     bool runs_program;
     int (*main)(struct arguments *arguments); // returns the exit status
 };
 
 // The position of the next option in the command's table, or -1 after the last. It takes
-// `--name value` and `--name=value`, answers --help, and fails on anything unknown.
+// `--name value`, `--name=value`, `-n value` and `-nvalue`, answers --help, and fails on anything
+// unknown.
 int next_option(struct arguments *arguments);
 
 // The operands as a program and its arguments. Fails if there are none.

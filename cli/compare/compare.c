@@ -17,7 +17,8 @@
 #include <unistd.h>
 
 enum { DEFAULT_ROUNDS = 10, MOST_ROUNDS = 100000 };
-enum { LOCKS, WAIT, ROUTE, RUNS, WARMUP, TIMEOUT, PATTERN, HIGHER, LOWER, JSON, HTML };
+enum { LOCKS, WAIT, ROUTE, RUNS, WARMUP, PREPARE, TIMEOUT, PATTERN, HIGHER, LOWER, FIRST_FORMAT };
+enum { JSON, HTML, MARKDOWN, CSV, FORMAT_COUNT };
 
 static const struct command_option options[] = {
     [LOCKS] = {"locks", "A,B,...", "the locks to set beside glibc (default: all)"},
@@ -25,14 +26,21 @@ static const struct command_option options[] = {
     [ROUTE] = ROUTE_OPTION,
     [RUNS] = {"runs", "N", "timed runs of each lock (default: 10)"},
     [WARMUP] = {"warmup", "N", "untimed runs after the checking run (default: 0)"},
+    [PREPARE] = {"prepare", "COMMAND", "a shell command to run before each run, untimed"},
     [TIMEOUT] = {"timeout", "SECONDS", "give up on a lock when one run takes this long"},
     [PATTERN] = {"metric", "REGEX", "judge by a figure in the output, not by wall time"},
     [HIGHER] = {"higher-is-better", NULL, "the metric is a rate, such as operations a second"},
     [LOWER] = {"lower-is-better", NULL, "the metric is a cost, such as latency"},
-    [JSON] = {"json", "FILE", "save every measurement as JSON (- for standard output)"},
-    [HTML] = {"html", "FILE", "save a page with plots"},
+    [FIRST_FORMAT +
+        JSON] = {"json", "FILE", "save every measurement as JSON (- for standard output)"},
+    [FIRST_FORMAT + HTML] = {"html", "FILE", "save a page with plots"},
+    [FIRST_FORMAT + MARKDOWN] = {"markdown", "FILE", "save the table and the findings as Markdown"},
+    [FIRST_FORMAT + CSV] = {"csv", "FILE", "save the table for a spreadsheet"},
     {0},
 };
+
+static bool (*const exports[FORMAT_COUNT])(const char *, const struct comparison *) = {
+    [JSON] = export_json, [HTML] = export_html, [MARKDOWN] = export_markdown, [CSV] = export_csv};
 
 struct request {
     struct comparison comparison;
@@ -40,7 +48,7 @@ struct request {
     size_t lock_count;
     struct routes routes;
     bool lower_is_better;
-    const char *json, *html;
+    struct result_file results[FORMAT_COUNT + 1];
 };
 
 static void add_lock(struct request *request, const struct lock *lock)
@@ -60,9 +68,9 @@ static void add_every_lock(struct request *request)
 static void add_locks(struct request *request, const char *list)
 {
     static const char separators[] = ", \t\r\n";
-    if (list[strspn(list, separators)] == '\0')
+    char *names = unwrapped(list), *rest = names;
+    if (names[strspn(names, separators)] == '\0')
         fail("--locks: no lock is named; `doorway list` shows them");
-    char *names = text_of("%s", list), *rest = names;
     for (const char *name; (name = strsep(&rest, separators));)
         if (strcasecmp(name, "all") == 0)
             add_every_lock(request);
@@ -91,6 +99,11 @@ static void take_option(struct request *request, int option, const char *value)
     case WARMUP:
         comparison->warmups = parse_count("--warmup", value, 0, MOST_ROUNDS);
         break;
+    case PREPARE:
+        if (comparison->prepare)
+            fail("--prepare is given twice; join the commands with &&");
+        comparison->prepare = value;
+        break;
     case TIMEOUT:
         comparison->timeout = parse_seconds("--timeout", value);
         break;
@@ -103,12 +116,8 @@ static void take_option(struct request *request, int option, const char *value)
     case LOWER:
         request->lower_is_better = true;
         break;
-    case JSON:
-        request->json = value;
-        break;
-    case HTML:
-        request->html = value;
-        break;
+    default:
+        request->results[option - FIRST_FORMAT].path = value;
     }
 }
 
@@ -143,10 +152,8 @@ static void enter_contenders(struct request *request)
 
 static void check_surroundings(const struct request *request)
 {
-    const struct result_file results[] = {
-        {"--json", request->json}, {"--html", request->html}, {0}};
-    check_outputs(results);
-    protect_input(results, request->comparison.program.path);
+    check_outputs(request->results);
+    protect_input(request->results, request->comparison.program.path);
     preload_library();
     struct stat input;
     if (fstat(STDIN_FILENO, &input) == 0 && S_ISFIFO(input.st_mode))
@@ -154,30 +161,45 @@ static void check_surroundings(const struct request *request)
             "a pipe cannot be replayed, so the program gets no input; to give it some, use < FILE");
 }
 
+static void explain_lack_of_results(const struct comparison *comparison)
+{
+    const struct contender *baseline = comparison->contenders;
+    if (comparison->failure_to_prepare) {
+        note("nothing to compare: the --prepare command %s", comparison->failure_to_prepare);
+    } else if (!baseline->failure) {
+        note("interrupted before any run was timed");
+    } else if (baseline->output == UNCHECKED) {
+        note("nothing to compare: on glibc the program %s", baseline->failure);
+    } else {
+        note("nothing to compare: when run again on glibc the program %s", baseline->failure);
+        if (!comparison->prepare)
+            note("if a run leaves something in the way of the next, clear it with --prepare "
+                 "COMMAND");
+    }
+}
+
 static int report(const struct request *request)
 {
     const struct comparison *comparison = &request->comparison;
-    const struct contender *baseline = comparison->contenders;
-    bool measured = false, sound = true;
+    bool measured = false, sound = !comparison->failure_to_prepare;
     for (size_t i = 0; i < comparison->count; i++) {
         measured |= comparison->contenders[i].runs > 0;
         sound &= comparison->contenders[i].standing == SOUND;
     }
     if (!measured) {
-        if (baseline->failure)
-            note("nothing to compare: %s glibc the program %s",
-                 baseline->output == UNCHECKED ? "on" : "when run again on", baseline->failure);
-        else
-            note("interrupted before any run was timed");
+        explain_lack_of_results(comparison);
         return EXIT_FAILURE;
     }
 
     // The files come first: a reader of the table that has gone away must not cost the results.
-    bool saved = !request->json || export_json(request->json, comparison);
-    saved &= !request->html || export_html(request->html, comparison);
+    bool saved = true, stdout_is_taken = false;
+    for (int format = 0; format < FORMAT_COUNT; format++) {
+        const char *path = request->results[format].path;
+        saved &= !path || exports[format](path, comparison);
+        stdout_is_taken |= is_stdout(path);
+    }
     struct findings findings = findings_of(comparison);
-    print_findings(is_stdout(request->json) || is_stdout(request->html) ? stderr : stdout,
-                   &findings);
+    print_findings(stdout_is_taken ? stderr : stdout, &findings);
     free_findings(&findings);
     return !saved ? EXIT_OWN_ERROR : sound ? EXIT_SUCCESS : EXIT_FAILURE;
 }
@@ -187,6 +209,10 @@ static int compare(struct arguments *arguments)
     struct request request = {
         .comparison = {.rounds = DEFAULT_ROUNDS, .routes = ""},
         .locks = allocate(lock_count, sizeof(const struct lock *)),
+        .results = {[JSON] = {"--json"},
+                    [HTML] = {"--html"},
+                    [MARKDOWN] = {"--markdown"},
+                    [CSV] = {"--csv"}},
     };
     struct comparison *comparison = &request.comparison;
     for (int option; (option = next_option(arguments)) >= 0;)
@@ -215,11 +241,13 @@ const struct command compare_command = {
     .usage = "[OPTION]... -- PROGRAM [ARGUMENT]...",
     .description =
         "Runs a program on glibc, with no preload, and on each lock. One run of each checks\n"
-        "the output and counts acquisitions. Then the timed runs take turns, and each lock\n"
-        "gets a ratio to glibc, a confidence interval and a verdict.\n",
+        "the output and finds the longest wait. Then the timed runs take turns, and each\n"
+        "lock gets a ratio to glibc, a confidence interval and a verdict.\n",
     .options = options,
+    .letters = (const struct option_letter[]){{'r', RUNS}, {'w', WARMUP}, {'p', PREPARE}, {0}},
     .examples =
         "  doorway compare --html pigz.html -- pigz -c big.log\n"
+        "  doorway compare --prepare 'rm -f big.log.gz' --markdown - -- pigz -k big.log\n"
         "  doorway compare --locks bakery,fast-bakery --runs 20 --timeout 30 -- ./server-test\n"
         "  doorway compare --metric '(\\d+) ops/sec' --higher-is-better -- db_bench\n",
     .runs_program = true,

@@ -1,6 +1,7 @@
 // A comparison: what was asked for, what was measured, and what follows from it.
 #pragma once
 
+#include "cli/compare/counts.h"
 #include "cli/compare/statistics.h"
 #include "cli/compare/trial.h"
 
@@ -10,6 +11,9 @@ enum standing { SOUND, FAILED, OUT_OF_TIME };
 enum likeness { UNCHECKED, SAME, DIFFERENT, VARIES_ON_GLIBC };
 enum verdict { NO_VERDICT, WITHIN_NOISE, BETTER, WORSE };
 
+// Their names in JSON and CSV. UNCHECKED and NO_VERDICT have none.
+extern const char *const standing_keys[], *const likeness_keys[], *const verdict_keys[];
+
 struct contender {
     const char *name;
     const struct lock *lock; // null for the baseline: glibc with no preload
@@ -17,10 +21,9 @@ struct contender {
     enum standing standing; // one that is not sound is run no more
     char *failure;          // why not, in words
 
-    // From the checking run.
+    // From runs that are not timed.
     enum likeness output;
-    bool counted;
-    uint64_t acquisitions;
+    struct counts counts;
 
     // From the timed runs, one a round.
     size_t runs;
@@ -30,7 +33,8 @@ struct contender {
 struct comparison {
     struct program program;
     const char *wait;
-    const char *routes; // as DOORWAY_ROUTES takes them; may be empty
+    const char *routes;  // as DOORWAY_ROUTES takes them; may be empty
+    const char *prepare; // a shell command, or null
     unsigned rounds, warmups;
     double timeout; // 0 for none
     const char *pattern;
@@ -41,6 +45,7 @@ struct comparison {
     size_t count;
     struct digest expected_output; // glibc's
     int interruption;              // the signal that cut it short, or 0
+    char *failure_to_prepare;      // in words, or null
 };
 
 void add_contender(struct comparison *comparison, const char *name, const struct lock *lock);
@@ -52,7 +57,12 @@ struct summary summary_of(const struct contender *contender, enum quantity quant
 // Of the judged quantity, to the baseline's. NAN for the baseline, and for a lock that failed.
 struct ratio ratio_of(const struct comparison *comparison, const struct contender *contender);
 enum verdict verdict_on(const struct comparison *comparison, const struct contender *contender);
+size_t runs_for_a_verdict(const struct comparison *comparison);
 
-// The most that any lock counted, or NAN.
+// NAN where there is no count. The baseline has no acquisitions, since it has no preload.
+double acquisitions_of(const struct contender *contender);
+double longest_wait_of(const struct contender *contender);
 double most_acquisitions(const struct comparison *comparison);
+
 bool hardly_locks(const struct comparison *comparison);
+bool too_short_to_time(const struct comparison *comparison);

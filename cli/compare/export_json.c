@@ -14,6 +14,11 @@ static json_t *number(double value)
     return isfinite(value) ? json_real(value) : json_null();
 }
 
+static json_t *whole_number(double value)
+{
+    return isfinite(value) ? json_integer((json_int_t)value) : json_null();
+}
+
 static json_t *text_or_null(const char *text)
 {
     return text && *text ? json_text(text) : json_null();
@@ -46,12 +51,6 @@ static json_t *json_of_ratio(struct ratio ratio)
 static json_t *json_of_contender(const struct comparison *comparison,
                                  const struct contender *contender)
 {
-    static const char *const standings[] = {
-        [SOUND] = "ok", [FAILED] = "failed", [OUT_OF_TIME] = "timed-out"};
-    static const char *const outputs[] = {
-        [SAME] = "same", [DIFFERENT] = "differs", [VARIES_ON_GLIBC] = "varies"};
-    static const char *const verdicts[] = {
-        [WITHIN_NOISE] = "within-noise", [BETTER] = "better", [WORSE] = "worse"};
     static const char *const quantities[] = {
         [WALL] = "wall_seconds", [USER] = "user_seconds",         [SYSTEM] = "system_seconds",
         [CPU] = "cpu_seconds",   [SWITCHES] = "context_switches", [MEMORY] = "peak_memory_bytes",
@@ -60,16 +59,15 @@ static json_t *json_of_contender(const struct comparison *comparison,
     json_t *object = json_object();
     json_object_set_new(object, "lock", json_string(contender->name));
     json_object_set_new(object, "preloaded", json_boolean(contender->lock));
-    json_object_set_new(object, "status", json_string(standings[contender->standing]));
+    json_object_set_new(object, "status", json_string(standing_keys[contender->standing]));
     json_object_set_new(object, "failure", text_or_null(contender->failure));
-    json_object_set_new(object, "output", text_or_null(outputs[contender->output]));
-    json_object_set_new(object, "acquisitions",
-                        contender->counted ? json_integer((json_int_t)contender->acquisitions)
-                                           : json_null());
+    json_object_set_new(object, "output", text_or_null(likeness_keys[contender->output]));
+    json_object_set_new(object, "acquisitions", whole_number(acquisitions_of(contender)));
+    json_object_set_new(object, "longest_wait_seconds", number(longest_wait_of(contender)));
     json_object_set_new(object, "runs", json_integer((json_int_t)contender->runs));
     json_object_set_new(object, "ratio", json_of_ratio(ratio_of(comparison, contender)));
     json_object_set_new(object, "verdict",
-                        text_or_null(verdicts[verdict_on(comparison, contender)]));
+                        text_or_null(verdict_keys[verdict_on(comparison, contender)]));
     for (int quantity = 0; quantity < QUANTITY_COUNT; quantity++)
         if (quantity != METRIC || comparison->metric)
             json_object_set_new(object, quantities[quantity],
@@ -86,6 +84,7 @@ static json_t *json_of_settings(const struct comparison *comparison)
                         number(comparison->timeout > 0 ? comparison->timeout : NAN));
     json_object_set_new(object, "wait", json_string(comparison->wait));
     json_object_set_new(object, "routes", text_or_null(comparison->routes));
+    json_object_set_new(object, "prepare", text_or_null(comparison->prepare));
     json_object_set_new(object, "metric", text_or_null(comparison->pattern));
     json_object_set_new(object, "higher_is_better", json_boolean(comparison->higher_is_better));
     json_object_set_new(object, "confidence", number(CONFIDENCE));
@@ -119,6 +118,7 @@ bool export_json(const char *path, const struct comparison *comparison)
     json_object_set_new(document, "settings", json_of_settings(comparison));
     json_object_set_new(document, "interrupted", json_boolean(comparison->interruption));
     json_object_set_new(document, "hardly_locks", json_boolean(hardly_locks(comparison)));
+    json_object_set_new(document, "too_short", json_boolean(too_short_to_time(comparison)));
     json_object_set_new(document, "results", results);
     bool saved = save_json(path, document);
     json_decref(document);

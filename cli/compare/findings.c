@@ -73,7 +73,7 @@ static char *method_of(const struct comparison *comparison)
 {
     size_t runs = comparison->contenders[0].runs;
     return text_of("Means of %zu interleaved run%s. Ratios of %s are taken round by round, with "
-                   "joint %.0f%% intervals; %s is better.",
+                   "joint %.0f%% intervals; %s is better. Longest waits are from one untimed run.",
                    runs, plural(runs), comparison->metric ? "the metric" : "wall time",
                    100 * CONFIDENCE, comparison->higher_is_better ? "higher" : "lower");
 }
@@ -108,8 +108,8 @@ static void remark_on_locks(struct findings *findings, const struct comparison *
                text_of("A ratio needs a metric that is above zero in every run."));
     if (any_ran && isnan(most_acquisitions(comparison)))
         remark(findings, CAUTION,
-               text_of("No acquisitions were counted: the program closes or discards its standard "
-                       "error, ends by _exit, or drops the preload."));
+               text_of("No acquisitions were counted: the program's processes could not reach "
+                       "the count in /proc, or a limit on file sizes left no room for it."));
 }
 
 // "Within noise" must not pass for "the same" where the noise could hide a great deal.
@@ -125,8 +125,16 @@ static void remark_on_noise(struct findings *findings, const struct comparison *
         remark(findings, CAUTION,
                text_of("The noise could hide a large difference; more --runs would narrow the "
                        "intervals."));
-    if (comparison->contenders[0].runs < 2)
-        remark(findings, CAUTION, text_of("A verdict needs at least two runs."));
+    size_t locks = comparison->count - 1, needed = runs_for_a_verdict(comparison);
+    if (comparison->contenders[0].runs < needed)
+        remark(findings, CAUTION,
+               text_of("Too few runs for a verdict: with %zu lock%s it needs --runs %zu or more.",
+                       locks, plural(locks), needed));
+    if (too_short_to_time(comparison))
+        remark(findings, CAUTION,
+               text_of("The runs are too short to time: starting a process is much of their %s. "
+                       "Give the program more work.",
+                       as_duration(summary_of(comparison->contenders, WALL).mean).text));
 }
 
 static void remark_on_program(struct findings *findings, const struct comparison *comparison)
@@ -139,6 +147,12 @@ static void remark_on_program(struct findings *findings, const struct comparison
                        "little about the lock.",
                        as_count(acquisitions).text, plural((size_t)acquisitions),
                        as_duration(summary_of(baseline, WALL).mean).text));
+    if (acquisitions == 0)
+        remark(findings, FAINT,
+               text_of("If it does lock, it drops the preload or has locks of its own."));
+    if (comparison->failure_to_prepare)
+        remark(findings, BAD,
+               text_of("Stopped early: the --prepare command %s", comparison->failure_to_prepare));
     if (comparison->interruption)
         remark(findings, CAUTION, text_of("Interrupted: these are the runs that had finished."));
     if (baseline->output == VARIES_ON_GLIBC)

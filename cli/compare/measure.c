@@ -3,13 +3,15 @@
 #include "cli/output/terminal.h"
 #include "cli/output/units.h"
 #include "cli/support/memory.h"
+#include "locks/table.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <time.h>
 
-// Counting acquisitions takes the library off its fastest path, so it has a run of its own.
+// Counting takes the library off its fastest path, so it has a run of its own.
 enum purpose { CHECKING, WARMING_UP, TIMING };
 
 static const struct reading *reading_of(const struct outcome *outcome)
@@ -48,33 +50,92 @@ static char *failure_of(const struct comparison *comparison, const struct outcom
 
 static bool goes_on(const struct comparison *comparison)
 {
-    return !comparison->interruption && comparison->contenders[0].standing == SOUND;
+    return !comparison->interruption && !comparison->failure_to_prepare &&
+           comparison->contenders[0].standing == SOUND;
+}
+
+// It runs with no preload and no time limit.
+static void prepare(struct comparison *comparison)
+{
+    struct program shell = {"/bin/sh", (char *[]){"sh", "-c", (char *)comparison->prepare, NULL}};
+    struct outcome outcome;
+    comparison->interruption = run_trial(&(struct trial){.program = &shell}, &outcome);
+    if (comparison->interruption)
+        return;
+    if (outcome.ending != ENDED)
+        comparison->failure_to_prepare = text_of("could not be run");
+    else if (outcome.status != 0)
+        comparison->failure_to_prepare = failure_of_exit(&outcome);
+}
+
+// Returns false if the comparison has been stopped, and there is no outcome.
+static bool run_once(struct comparison *comparison, const struct launch *launch, bool reads_output,
+                     struct outcome *outcome)
+{
+    if (goes_on(comparison) && comparison->prepare)
+        prepare(comparison);
+    if (!goes_on(comparison))
+        return false;
+    struct trial trial = {
+        .program = &comparison->program,
+        .launch = *launch,
+        .timeout = comparison->timeout,
+        .metric = comparison->metric,
+        .reads_output = reads_output || comparison->metric,
+    };
+    comparison->interruption = run_trial(&trial, outcome);
+    return !comparison->interruption;
+}
+
+static struct launch launch_on(const struct comparison *comparison, const struct lock *lock)
+{
+    return (struct launch){.lock = lock,
+                           .wait = comparison->wait,
+                           .routes = comparison->routes,
+                           .profile = "",
+                           .verbose = "0",
+                           .tally = ""};
+}
+
+// Sets *counts only if the program ran to its end.
+static bool run_counted(struct comparison *comparison, struct launch launch,
+                        struct outcome *outcome, struct counts *counts)
+{
+    struct tally_file tally = open_tally();
+    launch.tally = tally.path;
+    bool ran = run_once(comparison, &launch, true, outcome);
+    struct counts counted = close_tally(tally);
+    if (ran && outcome->ending == ENDED && outcome->status == 0)
+        *counts = counted;
+    return ran;
 }
 
 // Returns whether the contender ran, and ran well.
 static bool attempt(struct comparison *comparison, struct contender *contender,
                     enum purpose purpose, struct outcome *outcome)
 {
-    if (!goes_on(comparison) || contender->standing != SOUND)
+    if (contender->standing != SOUND)
         return false;
-    struct trial trial = {
-        .program = &comparison->program,
-        .launch = {.lock = contender->lock,
-                   .wait = comparison->wait,
-                   .routes = comparison->routes,
-                   .profile = "",
-                   .verbose = purpose == CHECKING ? "1" : "0"},
-        .timeout = comparison->timeout,
-        .metric = comparison->metric,
-        .reads_output = purpose == CHECKING || comparison->metric,
-    };
-    comparison->interruption = run_trial(&trial, outcome);
-    if (comparison->interruption)
+    struct launch launch = launch_on(comparison, contender->lock);
+    bool ran = purpose == CHECKING && contender->lock
+                   ? run_counted(comparison, launch, outcome, &contender->counts)
+                   : run_once(comparison, &launch, purpose == CHECKING, outcome);
+    if (!ran)
         return false;
     contender->failure = failure_of(comparison, outcome);
     if (contender->failure)
         contender->standing = outcome->ending == TIMED_OUT ? OUT_OF_TIME : FAILED;
     return contender->standing == SOUND;
+}
+
+// Only the preload can see glibc's waits, so this run is not the baseline's, and cannot fail it.
+static void count_on_glibc(struct comparison *comparison)
+{
+    struct launch launch = launch_on(comparison, find_lock("glibc", strlen("glibc")));
+    struct outcome outcome;
+    launch.routes = "";
+    show_progress("Finding the longest wait on glibc");
+    run_counted(comparison, launch, &outcome, &comparison->contenders[0].counts);
 }
 
 static bool as_expected(const struct comparison *comparison, const struct outcome *outcome)
@@ -107,9 +168,6 @@ static void check(struct comparison *comparison)
             if (i == 0)
                 comparison->expected_output = outcome.output.digest;
             contender->output = as_expected(comparison, &outcome) ? SAME : DIFFERENT;
-            contender->counted =
-                contender->lock && (outcome.output.counted || outcome.errors.counted);
-            contender->acquisitions = outcome.output.acquisitions + outcome.errors.acquisitions;
         }
         all_alike &= contender->output == SAME;
     }
@@ -149,11 +207,15 @@ static void run_round(struct comparison *comparison, enum purpose purpose, unsig
 
 void measure(struct comparison *comparison)
 {
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    srandom((unsigned)now.tv_nsec);
     begin_trials();
     check(comparison);
     for (unsigned round = 0; round < comparison->warmups && goes_on(comparison); round++)
         run_round(comparison, WARMING_UP, round);
     for (unsigned round = 0; round < comparison->rounds && goes_on(comparison); round++)
         run_round(comparison, TIMING, round);
+    count_on_glibc(comparison);
     clear_progress();
 }

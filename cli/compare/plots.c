@@ -4,6 +4,7 @@
 #include "cli/compare/results_table.h"
 #include "cli/output/page.h"
 #include "cli/output/units.h"
+#include "cli/support/escape.h"
 
 #include <math.h>
 
@@ -47,8 +48,10 @@ static void begin_row(FILE *out, const struct comparison *comparison, size_t row
 {
     const struct contender *contender = &comparison->contenders[row];
     struct label label = label_of(comparison, contender);
-    fprintf(out, "<g class=\"%s\"><text class=\"name\" x=\"-10\" y=\"%zu\">%s</text>\n",
-            style_class(label.style), middle_of(row), contender->name);
+    fprintf(out, "<g class=\"%s\"><text class=\"name\" x=\"-10\" y=\"%zu\">",
+            style_class(label.style), middle_of(row));
+    put_html(out, contender->name);
+    fputs("</text>\n", out);
     if (!has_marks)
         fprintf(out, "<text x=\"4\" y=\"%zu\">%s</text>\n", middle_of(row), label.words);
 }

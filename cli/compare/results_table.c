@@ -11,6 +11,7 @@ enum {
     LOCK,
     FIGURE,
     WALL_TIME,
+    LONGEST_WAIT,
     CPU_TIME,
     CONTEXT_SWITCHES,
     PEAK,
@@ -25,6 +26,7 @@ static const struct column all_columns[] = {
     [LOCK] = {"lock", LEFT},
     [FIGURE] = {"metric", RIGHT},
     [WALL_TIME] = {"wall time", RIGHT},
+    [LONGEST_WAIT] = {"longest wait", RIGHT},
     [CPU_TIME] = {"CPU time", RIGHT},
     [CONTEXT_SWITCHES] = {"switches", RIGHT},
     [PEAK] = {"memory", RIGHT},
@@ -52,16 +54,22 @@ struct label label_of(const struct comparison *comparison, const struct contende
     }
 }
 
+static void add_figure(struct table *table, double value, struct figure (*show)(double))
+{
+    if (isnan(value))
+        add_cell(table, FAINT, NOTHING);
+    else
+        add_cell(table, PLAIN, "%s", show(value).text);
+}
+
 static void add_mean(struct table *table, struct summary summary, struct figure (*show)(double),
                      bool with_spread)
 {
     double spread = 100 * summary.deviation / fabs(summary.mean);
-    if (isnan(summary.mean))
-        add_cell(table, FAINT, NOTHING);
-    else if (with_spread && isfinite(spread))
+    if (with_spread && isfinite(spread))
         add_cell(table, PLAIN, "%s ±%2.0f%%", show(summary.mean).text, spread);
     else
-        add_cell(table, PLAIN, "%s", show(summary.mean).text);
+        add_figure(table, summary.mean, show);
 }
 
 static void add_ratio(struct table *table, struct ratio ratio)
@@ -102,13 +110,11 @@ static void add_row(struct table *table, const struct comparison *comparison,
     if (comparison->metric)
         add_mean(table, summary_of(contender, METRIC), as_number, true);
     add_mean(table, summary_of(contender, WALL), as_duration, !comparison->metric);
-    add_mean(table, summary_of(contender, CPU), as_duration, false);
-    add_mean(table, summary_of(contender, SWITCHES), as_count, false);
-    add_mean(table, summary_of(contender, MEMORY), as_bytes, false);
-    if (contender->counted)
-        add_cell(table, PLAIN, "%s", as_count((double)contender->acquisitions).text);
-    else
-        add_cell(table, FAINT, NOTHING);
+    add_figure(table, longest_wait_of(contender), as_duration);
+    add_figure(table, summary_of(contender, CPU).mean, as_duration);
+    add_figure(table, summary_of(contender, SWITCHES).mean, as_count);
+    add_figure(table, summary_of(contender, MEMORY).mean, as_bytes);
+    add_figure(table, acquisitions_of(contender), as_count);
     if (shows_output(comparison))
         add_output(table, contender);
     add_ratio(table, ratio_of(comparison, contender));

@@ -2,26 +2,64 @@
 
 #include "cli/support/memory.h"
 
-#include <gsl/gsl_cdf.h>
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+
+static int ascending(const void *a, const void *b)
+{
+    double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
 
 struct summary summarise(const double *values, size_t count)
 {
     if (count == 0)
         return (struct summary){NAN, NAN, NAN, NAN, NAN};
-    double *scratch = memcpy(allocate(count, sizeof *values), values, count * sizeof *values);
+    double mean = 0, squares = 0; // Welford's way: equal values give a deviation of exactly 0
+    for (size_t i = 0; i < count; i++) {
+        double step = values[i] - mean;
+        mean += step / (double)(i + 1);
+        squares += step * (values[i] - mean);
+    }
+    double *sorted = memcpy(allocate(count, sizeof *values), values, count * sizeof *values);
+    qsort(sorted, count, sizeof *sorted, ascending);
     struct summary summary = {
-        .mean = gsl_stats_mean(values, 1, count),
-        .deviation = count > 1 ? gsl_stats_sd(values, 1, count) : NAN,
-        .median = gsl_stats_median(scratch, 1, count),
-        .least = gsl_stats_min(values, 1, count),
-        .most = gsl_stats_max(values, 1, count),
+        .mean = mean,
+        .deviation = count > 1 ? sqrt(squares / (double)(count - 1)) : NAN,
+        .median = sorted[(count - 1) / 2] / 2 + sorted[count / 2] / 2,
+        .least = sorted[0],
+        .most = sorted[count - 1],
     };
-    free(scratch);
+    free(sorted);
     return summary;
+}
+
+// The chance that |t| is below sqrt(freedom) * tan(angle). For whole degrees of freedom it is a
+// finite sum of powers of the cosine.
+static double chance_within(double angle, size_t freedom)
+{
+    bool odd = freedom % 2;
+    double cosine = cos(angle), sum = 0, term = odd ? cosine : 1;
+    for (size_t power = odd; power + 2 <= freedom; power += 2) {
+        sum += term;
+        term *= cosine * cosine * (double)(power + 1) / (double)(power + 2);
+    }
+    return odd ? (angle + sin(angle) * sum) / M_PI_2 : sin(angle) * sum;
+}
+
+double students_t(double confidence, size_t freedom)
+{
+    double low = 0, high = M_PI_2;
+    for (int halving = 0; halving < 50; halving++) {
+        double middle = (low + high) / 2;
+        if (chance_within(middle, freedom) < confidence)
+            low = middle;
+        else
+            high = middle;
+    }
+    return sqrt((double)freedom) * tan(high);
 }
 
 struct ratio paired_ratio(const double *values, const double *baseline, size_t count,
@@ -39,8 +77,7 @@ struct ratio paired_ratio(const double *values, const double *baseline, size_t c
 
     double margin = NAN;
     if (count > 1)
-        margin = gsl_cdf_tdist_Qinv((1 - confidence) / 2, (double)(count - 1)) * summary.deviation /
-                 sqrt((double)count);
+        margin = students_t(confidence, count - 1) * summary.deviation / sqrt((double)count);
     return (struct ratio){exp(summary.mean), exp(summary.mean - margin),
                           exp(summary.mean + margin)};
 }
@@ -48,4 +85,12 @@ struct ratio paired_ratio(const double *values, const double *baseline, size_t c
 double confidence_for_each(double together, size_t count)
 {
     return count > 1 ? 1 - (1 - together) / (double)count : together;
+}
+
+size_t fewest_runs_for(double confidence)
+{
+    size_t runs = 1;
+    for (double orders = 2; 2 / orders > 1 - confidence; runs++) // 2 * runs choose runs
+        orders *= (double)(4 * runs + 2) / (double)(runs + 1);
+    return runs;
 }

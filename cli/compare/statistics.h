@@ -8,6 +8,9 @@ struct summary {
 
 struct summary summarise(const double *values, size_t count);
 
+// The bound that |t| stays below with that confidence.
+double students_t(double confidence, size_t freedom);
+
 struct ratio {
     double estimate, low, high;
 };
@@ -20,3 +23,8 @@ struct ratio paired_ratio(const double *values, const double *baseline, size_t c
 
 // The confidence that each of `count` intervals needs for all to hold at once (Bonferroni).
 double confidence_for_each(double together, size_t count);
+
+// With fewer runs a side than this, chance alone puts all of one side's ahead of all of the other's
+// too often for that confidence. Student's interval does not know: coarse figures, such as 9 and 9
+// against 10 and 10, give it no width.
+size_t fewest_runs_for(double confidence);

@@ -13,9 +13,7 @@ struct digest {
 struct stream_notes {
     struct digest digest;
     struct reading reading;
-    bool counted; // whether any process gave a DOORWAY_VERBOSE line
-    uint64_t acquisitions;
-    char last_line[200]; // of the program's own
+    char last_line[200];
 };
 
 struct stream {

@@ -41,13 +41,17 @@ _doorway() {
     while read -r option placeholder; do
         placeholders[$option]=$placeholder
     done < <(sed -n 's/^  \(--[a-z-]* [^ ]*\) .*/\1/p' <<<"$help")
+    local -A letters=()
+    while read -r option placeholder; do
+        letters[$option]=$placeholder
+    done < <(sed -n 's/^  --[a-z-]* \([^ ]*\) .*; also \(-[a-z]\)$/\2 \1/p' <<<"$help")
 
     # Bash splits --route=a=b into five words.
     local i expected=
     for ((i = 2; i < COMP_CWORD; i++)); do
         case ${COMP_WORDS[i]} in
         --) ((i++)); break ;;
-        -*) expected=${placeholders[${COMP_WORDS[i]}]-} ;;
+        -*) expected=${placeholders[${COMP_WORDS[i]}]-${letters[${COMP_WORDS[i]}]-}} ;;
         =) expected=${expected:-LOCK} ;;
         *) [[ $expected ]] || break; expected= ;;
         esac

@@ -4,6 +4,7 @@
 #include "cli/support/errors.h"
 #include "cli/support/memory.h"
 #include "locks/table.h"
+#include "profiler/tally.h"
 
 #include <errno.h>
 #include <fnmatch.h>
@@ -52,5 +53,6 @@ void exec_program(const struct program *program, const struct launch *launch)
     set_variable("DOORWAY_ROUTES", launch->routes);
     set_variable("DOORWAY_PROFILE", launch->profile);
     set_variable("DOORWAY_VERBOSE", launch->verbose);
+    set_variable(TALLY_VARIABLE, launch->tally);
     become(program);
 }

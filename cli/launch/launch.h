@@ -12,6 +12,7 @@ struct launch {
     const char *routes;
     const char *profile;
     const char *verbose;
+    const char *tally;
 };
 
 // Becomes the program; fork first to outlive it. Other libraries in LD_PRELOAD stay. A caller that

@@ -5,6 +5,7 @@
 #include "cli/support/memory.h"
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stdlib.h>
 
 enum { GAP = 2 };
@@ -101,6 +102,25 @@ void put_html_table(FILE *out, const struct table *table)
         fputs("</tr>\n", out);
     }
     fputs("</tbody></table></div>\n", out);
+}
+
+static void put_markdown_cell(FILE *out, const char *text, bool is_last)
+{
+    fputs("| ", out);
+    put_markdown(out, text);
+    fputs(is_last ? " |\n" : " ", out);
+}
+
+void put_markdown_table(FILE *out, const struct table *table)
+{
+    size_t count = column_count(table);
+    for (size_t i = 0; i < count; i++)
+        put_markdown_cell(out, table->columns[i].heading, i + 1 == count);
+    for (size_t i = 0; i < count; i++)
+        fputs(table->columns[i].alignment == RIGHT ? "|--:" : "|---", out);
+    fputs("|\n", out);
+    for (size_t i = 0; i < table->cell_count; i++)
+        put_markdown_cell(out, table->cells[i].text, (i + 1) % count == 0);
 }
 
 void free_table(struct table *table)

@@ -1,5 +1,5 @@
-// A table of text, for the terminal or a page. Cells are added left to right, in whole rows, and
-// may hold any bytes:
+// A table of text, for the terminal, a page or Markdown. Cells are added left to right, in whole
+// rows, and may hold any bytes:
 //
 //     static const struct column columns[] = {{"lock", LEFT}, {"time", RIGHT}, {0}};
 //     struct table table = {.columns = columns};
@@ -31,4 +31,5 @@ PRINTF_LIKE(3) void add_cell(struct table *table, enum style style, const char *
 
 void print_table(FILE *out, const struct table *table);
 void put_html_table(FILE *out, const struct table *table);
+void put_markdown_table(FILE *out, const struct table *table);
 void free_table(struct table *table);

@@ -56,6 +56,11 @@ typedef const char *const spellings[128];
 static spellings as_typed = {NULL};
 static spellings in_html = {
     ['<'] = "&lt;", ['>'] = "&gt;", ['&'] = "&amp;", ['"'] = "&quot;", ['\''] = "&#39;"};
+static spellings in_markdown = {
+    ['<'] = "&lt;", ['>'] = "&gt;", ['&'] = "&amp;", ['\\'] = "\\\\", ['`'] = "\\`",
+    ['*'] = "\\*",  ['_'] = "\\_",  ['['] = "\\[",   [']'] = "\\]",   ['|'] = "\\|",
+    ['~'] = "\\~",  ['$'] = "\\$",  ['#'] = "\\#"};
+static spellings in_csv = {['"'] = "\"\""};
 static spellings in_quotes = {['\''] = "'\\''"};
 static spellings in_dollar_quotes = {['\''] = "\\'", ['\\'] = "\\\\"};
 
@@ -91,6 +96,19 @@ char *printable(const char *text)
 void put_html(FILE *out, const char *text)
 {
     put_escaped(out, text, is_printable, in_html);
+}
+
+void put_markdown(FILE *out, const char *text)
+{
+    put_escaped(out, text, is_printable, in_markdown);
+}
+
+void put_csv(FILE *out, const char *text)
+{
+    bool is_formula = strspn(text + strspn(text, " "), "=+-@") > 0;
+    fputs(is_formula ? "\"'" : "\"", out);
+    put_escaped(out, text, is_printable, in_csv);
+    fputc('"', out);
 }
 
 json_t *json_text(const char *text)

@@ -13,6 +13,12 @@ char *printable(const char *text); // the caller frees it
 // Printable, and safe both between tags and in a quoted attribute.
 void put_html(FILE *out, const char *text);
 
+// Printable, and safe within a line or a table's cell.
+void put_markdown(FILE *out, const char *text);
+
+// Printable, as a quoted cell. What a spreadsheet would take for a formula gets an apostrophe.
+void put_csv(FILE *out, const char *text);
+
 // JSON has its own escapes for control characters, so only invalid UTF-8 becomes \xNN.
 json_t *json_text(const char *text);
 

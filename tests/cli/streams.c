@@ -49,12 +49,10 @@ static void numbers_are_read_or_refused_never_misread(void **state)
 static void notes_do_not_depend_on_how_the_bytes_arrive(void **state)
 {
     (void)state;
-    const char *text = "doorway: lock=tree acquisitions=40 peak_threads=2\n"
-                       "no newline 17doorway: lock=tree acquisitions=2 peak_threads=1\n";
-    uint64_t hash = notes_on("\\d+", "no newline 17", 1000).digest.hash;
+    const char *text = "first 40\r\nno newline 17";
+    uint64_t hash = notes_on("\\d+", text, 1000).digest.hash;
     for (size_t piece = 1; piece < strlen(text); piece++) {
         struct stream_notes notes = notes_on("\\d+", text, piece);
-        assert_int_equal(notes.acquisitions, 42);
         assert_true(notes.reading.value == 17);
         assert_string_equal(notes.last_line, "no newline 17");
         assert_int_equal(notes.digest.hash, hash);

@@ -1,7 +1,10 @@
 """The JSON and the page, and how they are saved."""
 
+import csv
+import html
 import json
 import os
+import re
 import resource
 import signal
 import statistics
@@ -83,6 +86,39 @@ class Results(Case):
         page = Page(self.read("page.html"))
         self.assertNotIn("script", [tag for tag, _ in page.elements])
         self.assertEqual(page.text.count(shown), 3)  # title, command and failure
+
+    def test_csv_has_the_figures_of_the_json(self):
+        self.compare("--runs", "5", "--csv", "table.csv", COUNTER)
+        lines = list(csv.DictReader(self.read("table.csv").splitlines()))
+        self.assertEqual([line["lock"] for line in lines], self.column("lock"))
+        self.assertEqual([line["acquisitions"] for line in lines], ["", "2000", "2000"])
+        for line, row in zip(lines[1:], self.document["results"][1:]):
+            self.assertAlmostEqual(float(line["wall_seconds"]), row["wall_seconds"]["mean"])
+            self.assertAlmostEqual(float(line["ratio_high"]), row["ratio"]["high"])
+            self.assertAlmostEqual(float(line["longest_wait_seconds"]), row["longest_wait_seconds"])
+            self.assertEqual(line["verdict"], row["verdict"])
+        manual = (SOURCE / "docs/command.md").read_text(encoding="utf-8")
+        self.assertEqual([heading for heading in lines[0] if f"`{heading}`" not in manual], [])
+
+    def test_a_spreadsheet_finds_no_formula(self):
+        for name in "=1+1", "+1", "-1", "@SUM":
+            self.write(name, f'[ "$DOORWAY_LOCK" != {A} ] || ! echo \'a,"b"\' >&2'.encode(), 0o755)
+            self.compare("--csv", "table.csv", "--", name, "x\n=2", env={"PATH": "."}, status=1)
+            line = list(csv.DictReader(self.read("table.csv").splitlines()))[1]
+            self.assertEqual(line["command"], f"'{name} $'x\\x0a=2'")
+            self.assertEqual(line["failure"], 'exited with status 1: a,"b"')
+
+    def test_markdown_has_the_table_and_text_stays_text(self):
+        awkward = "<b>|*a*_b_`c`[d](e)~f~&lt;\\$g$#1"
+        program = shell(f'if [ $lock = {A} ]; then printf %s "$0" >&2; exit 1; fi')
+        markdown, table = self.doorway("compare", "--locks", f"{A},{B}", "-r2", "--markdown", "-",
+                                       *program, awkward, status=1)
+        rows, prose = markdown.split("\n\n", 1)
+        headings, rule, *cells = [row.strip("| ").split(" | ") for row in rows.splitlines()]
+        self.assertRegex(rule[0], r"\A(--[-:]\|)+---\Z")
+        self.assertEqual([headings, *cells], [re.split("  +", row) for row in table.splitlines()[:4]])
+        self.assertNotRegex(re.sub(r"\\.", "", prose), r"[<>|*_`\[\]~$#]")
+        self.assertEqual(html.unescape(re.sub(r"\\(.)", r"\1", prose)).count(awkward), 2)
 
     def test_a_replaced_result_keeps_its_link_and_mode(self):
         target = self.write("target", b"old", 0o600)

@@ -55,6 +55,17 @@ class Stopping(Case):
             self.assertIn(cause, self.doorway("compare", "--json", "old.json", *words, status=1)[1])
             self.assertEqual(self.read("old.json"), "old")
 
+    def test_a_run_that_cannot_be_repeated_is_pointed_to_prepare(self):
+        self.assertIn("--prepare COMMAND", self.doorway("compare", "mkdir", "once", status=1)[1])
+
+    def test_a_failure_to_prepare_is_no_locks_fault(self):
+        _, errors = self.doorway("compare", "-p", "echo oops >&2; exit 3", "touch", "ran", status=1)
+        self.assertIn("the --prepare command exited with status 3: oops", errors)
+        self.assertFalse((self.folder / "ran").exists())
+        table = self.compare("-p", "echo >>log; [ $(wc -l <log) -le 6 ]", "true", status=1)
+        self.assertIn("Stopped early: the --prepare command exited with status 1", table)
+        self.assertEqual((self.column("status"), self.column("runs")), (["ok"] * 3, [1] * 3))
+
     def hang_in_run(self, number):
         for name in "log", "pids":
             (self.folder / name).unlink(missing_ok=True)

@@ -67,6 +67,7 @@ class Help(Case):
         self.assertEqual(self.complete("run", "--lock", ""), LOCKS)
         self.assertEqual(self.complete("run", "--lock", "=", "gl"), ["glibc"])
         self.assertEqual(self.complete("run", "--verbose", "--wait", "y"), ["yield"])
+        self.assertIn("--csv", self.complete("compare", "-r", "5", "--c"))
         self.assertEqual(self.complete("compare", "--locks", "tree,gl"), ["tree,glibc"])
         self.assertEqual(self.complete("profile", "--route", "queue_lock", "=", "gl"), ["glibc"])
         self.assertIn("printenv", self.complete("run", "--lock", "tree", "--", "printe"))

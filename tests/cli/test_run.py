@@ -23,6 +23,33 @@ class Run(Case):
         typed = [f"--lock= {B.upper().replace('-', '_')}\r", "--wait", "Yield"]
         self.assertEqual(self.doorway("run", *typed, *show, env=inherited)[0], f"{B} yield\n")
 
+    def test_quotes_around_a_value_are_ignored(self):
+        quoted = {"DOORWAY_LOCK": f'"{A}"', "DOORWAY_WAIT": "'yield' ", "DOORWAY_VERBOSE": '"on"',
+                  "DOORWAY_ROUTES": '"counter_lock=tree"', "DOORWAY_MEMBARRIER": '""'}
+        line = rf"\Adoorway: lock={A} acquisitions=2000 .*\n\Z"
+        self.assertRegex(self.doorway("run", COUNTER, env=quoted)[1], line)
+        self.assertRegex(self.doorway(command=COUNTER, env={**quoted, "LD_PRELOAD": LIBRARY})[1], line)
+        self.compare("--locks", f"'{A},{B}'", "--runs", '"1"', "--timeout", "'5m'", "true")
+
+    def test_switches_take_words(self):
+        for words, speaks in ("1 true YES On", True), ("0 False no OFF", False):
+            for word in words.split():
+                _, errors = self.doorway("run", COUNTER, env={"DOORWAY_VERBOSE": word})
+                self.assertEqual("acquisitions=" in errors, speaks, word)
+
+    def test_the_library_points_from_peterson_to_tree(self):
+        for setting in {"DOORWAY_LOCK": "peterson"}, {"DOORWAY_ROUTES": "a=peterson"}:
+            _, errors = self.doorway(command=COUNTER, env={**setting, "LD_PRELOAD": LIBRARY}, status=125)
+            self.assertIn("'tree'", errors)
+
+    def test_an_idle_route_in_the_environment_is_named_once(self):
+        routes = {"DOORWAY_ROUTES": f"typo+0x1f0={A},counter_lock={B}"}
+        notice = rf"\Adoorway: the route 'typo\+0x1f0={A}' matched no mutex;.*\n\Z"
+        script = "-c", '"$0"; true', COUNTER
+        self.assertRegex(self.doorway("run", "bash", *script, env=routes)[1], notice)
+        self.assertRegex(
+            self.doorway(*script, command="bash", env={**routes, "LD_PRELOAD": LIBRARY})[1], notice)
+
     def test_arguments_are_kept_with_or_without_dashes(self):
         words = ["printf", "[%s]", "", "a b", "--lock", "--", "--help", "$HOME"]
         for dashes in [], ["--"]:
