@@ -31,6 +31,7 @@ include(cmake/Explorer.cmake)
 add_subdirectory(preload)
 add_subdirectory(api)
 add_subdirectory(cli)
+add_subdirectory(kit)
 include(cmake/Install.cmake)
 
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)

@@ -8,3 +8,5 @@ extern const struct command run_command;
 extern const struct command compare_command;
 extern const struct command profile_command;
 extern const struct command report_command;
+extern const struct command check_command;
+extern const struct command show_command;

@@ -9,7 +9,8 @@
 enum { LOCK, WAIT, ROUTE, VERBOSE };
 
 static const struct command_option options[] = {
-    [LOCK] = {"lock", "LOCK", "a name from `doorway list` (default: " DEFAULT_LOCK ")"},
+    [LOCK] = {"lock", "LOCK",
+              "a name from `doorway list`, or a C file (default: " DEFAULT_LOCK ")"},
     [WAIT] = {"wait", "POLICY", "how threads wait: park (default), yield or spin"},
     [ROUTE] = ROUTE_OPTION,
     [VERBOSE] = {"verbose", NULL, "at exit, print the lock in use and its acquisitions"},

@@ -2,6 +2,8 @@
 
 #include "base/names.h"
 #include "cli/arguments/choices.h"
+#include "cli/own/build.h"
+#include "cli/own/own_lock.h"
 #include "cli/support/errors.h"
 #include "cli/support/memory.h"
 #include "locks/table.h"
@@ -11,6 +13,8 @@
 
 const struct lock *parse_lock(const char *option, const char *typed)
 {
+    if (names_a_file(typed))
+        return own_lock(typed);
     const struct lock *lock = find_lock(typed, strlen(typed));
     if (lock)
         return lock;

@@ -4,7 +4,7 @@
 
 struct lock;
 
-const struct lock *parse_lock(const char *option, const char *typed);
+const struct lock *parse_lock(const char *option, const char *typed); // it builds a file
 const char *parse_wait_policy(const char *option, const char *typed); // its proper name
 unsigned parse_count(const char *option, const char *typed, unsigned least, unsigned most);
 double parse_seconds(const char *option, const char *typed); // 2.5, 500ms, 30s, 5m, 1h

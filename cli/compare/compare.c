@@ -1,4 +1,5 @@
 // doorway compare: the program on glibc and on each lock, side by side.
+#include "cli/arguments/lock_list.h"
 #include "cli/arguments/routes.h"
 #include "cli/arguments/values.h"
 #include "cli/commands.h"
@@ -21,7 +22,7 @@ enum { LOCKS, WAIT, ROUTE, RUNS, WARMUP, PREPARE, TIMEOUT, PATTERN, HIGHER, LOWE
 enum { JSON, HTML, MARKDOWN, CSV, FORMAT_COUNT };
 
 static const struct command_option options[] = {
-    [LOCKS] = {"locks", "A,B,...", "the locks to set beside glibc (default: all)"},
+    [LOCKS] = {"locks", "A,B,...", "the locks, or C files, to set beside glibc (default: all)"},
     [WAIT] = {"wait", "POLICY", "how threads wait: park (default), yield or spin"},
     [ROUTE] = ROUTE_OPTION,
     [RUNS] = {"runs", "N", "timed runs of each lock (default: 10)"},
@@ -44,47 +45,18 @@ static bool (*const exports[FORMAT_COUNT])(const char *, const struct comparison
 
 struct request {
     struct comparison comparison;
-    const struct lock **locks; // in the order given, each once
-    size_t lock_count;
+    struct lock_list locks;
     struct routes routes;
     bool lower_is_better;
     struct result_file results[FORMAT_COUNT + 1];
 };
-
-static void add_lock(struct request *request, const struct lock *lock)
-{
-    for (size_t i = 0; i < request->lock_count; i++)
-        if (request->locks[i] == lock)
-            return;
-    request->locks[request->lock_count++] = lock;
-}
-
-static void add_every_lock(struct request *request)
-{
-    for (size_t i = 0; i < lock_count; i++)
-        add_lock(request, &lock_table[i]);
-}
-
-static void add_locks(struct request *request, const char *list)
-{
-    static const char separators[] = ", \t\r\n";
-    char *names = unwrapped(list), *rest = names;
-    if (names[strspn(names, separators)] == '\0')
-        fail("--locks: no lock is named; `doorway list` shows them");
-    for (const char *name; (name = strsep(&rest, separators));)
-        if (strcasecmp(name, "all") == 0)
-            add_every_lock(request);
-        else if (*name)
-            add_lock(request, parse_lock("--locks", name));
-    free(names);
-}
 
 static void take_option(struct request *request, int option, const char *value)
 {
     struct comparison *comparison = &request->comparison;
     switch (option) {
     case LOCKS:
-        add_locks(request, value);
+        add_locks(&request->locks, value);
         break;
     case WAIT:
         comparison->wait = parse_wait_policy("--wait", value);
@@ -138,11 +110,11 @@ static void settle_metric(struct request *request)
 static void enter_contenders(struct request *request)
 {
     struct comparison *comparison = &request->comparison;
-    if (request->lock_count == 0)
-        add_every_lock(request);
+    if (request->locks.count == 0)
+        add_locks(&request->locks, "all");
     add_contender(comparison, "glibc", NULL);
-    for (size_t i = 0; i < request->lock_count; i++) {
-        const struct lock *lock = request->locks[i];
+    for (size_t i = 0; i < request->locks.count; i++) {
+        const struct lock *lock = request->locks.locks[i];
         if (lock->algorithm || *comparison->routes)
             add_contender(comparison, lock->algorithm ? lock->name : "glibc+routes", lock);
     }
@@ -208,7 +180,6 @@ static int compare(struct arguments *arguments)
 {
     struct request request = {
         .comparison = {.rounds = DEFAULT_ROUNDS, .routes = ""},
-        .locks = allocate(lock_count, sizeof(const struct lock *)),
         .results = {[JSON] = {"--json"},
                     [HTML] = {"--html"},
                     [MARKDOWN] = {"--markdown"},
@@ -231,7 +202,7 @@ static int compare(struct arguments *arguments)
     if (comparison->interruption)
         die_by(comparison->interruption);
     free_comparison(comparison);
-    free(request.locks);
+    free(request.locks.locks);
     return status;
 }
 

@@ -1,6 +1,6 @@
 #include "cli/launch/launch.h"
 
-#include "cli/launch/library.h"
+#include "cli/own/own_lock.h"
 #include "cli/support/errors.h"
 #include "cli/support/memory.h"
 #include "locks/table.h"
@@ -47,8 +47,8 @@ static void set_preloads(const char *ours)
 
 void exec_program(const struct program *program, const struct launch *launch)
 {
-    set_preloads(launch->lock ? preload_library() : NULL);
-    set_variable("DOORWAY_LOCK", launch->lock ? launch->lock->name : NULL);
+    set_preloads(launch->lock ? library_with(launch->lock) : NULL);
+    set_variable("DOORWAY_LOCK", launch->lock ? name_in_library(launch->lock) : NULL);
     set_variable("DOORWAY_WAIT", launch->wait);
     set_variable("DOORWAY_ROUTES", launch->routes);
     set_variable("DOORWAY_PROFILE", launch->profile);

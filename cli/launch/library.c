@@ -68,13 +68,18 @@ static char *link_to(const char *library)
     return link;
 }
 
+char *loadable(const char *library)
+{
+    return loader_takes(library) ? text_of("%s", library) : link_to(library);
+}
+
 const char *preload_library(void)
 {
     static char *usable;
     if (usable)
         return usable;
     char *path = find_library();
-    usable = loader_takes(path) ? text_of("%s", path) : link_to(path);
+    usable = loadable(path);
     free(path);
     return usable;
 }

@@ -1,0 +1,30 @@
+// The way to a failure, in the lock's own terms.
+#pragma once
+
+#include "cli/check/variables.h"
+#include "cli/output/terminal.h"
+
+struct step {
+    unsigned thread;
+    enum step_kind { ORDINARY, WRITES, BUFFERS, LANDS, FENCES, WAITS, ENTERS, LEAVES } kind;
+    char *place;    // "mine.c:12", or empty
+    char *variable; // or empty
+    char *text;
+};
+
+struct schedule {
+    unsigned threads;
+    struct step *steps;
+    size_t count;
+    size_t cycle; // the steps from here on repeat for ever; `count` if none do
+};
+
+// From the explorer's fields (see explorer/checker.c).
+struct schedule read_schedule(const char *fields, const char *end, unsigned threads,
+                              const struct build *build);
+void free_schedule(struct schedule *schedule);
+
+enum style style_of(const struct step *step);
+
+// A column for each thread.
+void print_schedule(FILE *out, const struct schedule *schedule);

@@ -1,0 +1,23 @@
+// An SVG timeline with a row for each thread. Times are in nanoseconds.
+#pragma once
+
+#include <stdint.h>
+#include <stdio.h>
+
+struct timeline {
+    FILE *out;
+    unsigned threads;
+    uint64_t start, length;
+};
+
+void begin_timeline(const struct timeline *timeline, const char *description);
+void end_timeline(const struct timeline *timeline);
+
+// These take a class of page.css, and text that needs no escaping.
+void put_bar(const struct timeline *timeline, unsigned thread, uint64_t from, uint64_t to,
+             const char *class_name, const char *label);
+void put_wait(const struct timeline *timeline, unsigned thread, uint64_t from, uint64_t to);
+void put_cross(const struct timeline *timeline, unsigned thread, uint64_t time);
+// At the end of the thread's row.
+void put_result(const struct timeline *timeline, unsigned thread, const char *class_name,
+                const char *text);

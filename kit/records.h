@@ -1,0 +1,26 @@
+// What the kit's two programs write to standard output for `doorway show`, as arrays of these.
+#pragma once
+
+#include <stdint.h>
+
+enum { MOST_THREADS = 12, MOST_ENTRIES = 16 };
+
+// From `contenders THREADS ENTRIES`, in the order of entry. Times are in nanoseconds.
+struct turn {
+    uint64_t thread;
+    uint64_t arrived, entered, left;
+    uint64_t paused, resumed; // if the thread was stopped while it waited; otherwise 0
+};
+
+// From `walkers THREADS`, one for each thread.
+struct walk {
+    uint32_t thread_id; // the kernel's
+    uint32_t index;
+    uint64_t started, indexed;
+    uint64_t length; // Bouncers visited; at the last it stopped
+    struct visit {
+        uint64_t began, ended;
+        uint32_t cell;
+        enum answer { STOPS, GOES_RIGHT, GOES_DOWN } answer;
+    } visits[MOST_THREADS];
+};
