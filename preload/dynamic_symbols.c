@@ -97,7 +97,7 @@ const char *name_of_symbol(const struct link_map *object, size_t index)
 {
     const Elf64_Sym *symbols = dynamic_table(object, DT_SYMTAB);
     const char *names = dynamic_table(object, DT_STRTAB);
-    return names + symbols[index].st_name;
+    return names && symbols ? names + symbols[index].st_name : "";
 }
 
 bool symbol_is_named(const struct link_map *object, size_t index, const char *name)

@@ -145,16 +145,20 @@ static bool as_expected(const struct comparison *comparison, const struct outcom
 }
 
 // No lock is to blame if glibc cannot repeat its own first run either.
-static void recheck_baseline(struct comparison *comparison)
+static void note_variation(struct comparison *comparison, const struct outcome *on_glibc)
 {
-    struct contender *baseline = comparison->contenders;
-    struct outcome outcome;
-    show_progress("Checking glibc again");
-    bool ran = attempt(comparison, baseline, CHECKING, &outcome);
-    if (ran && !as_expected(comparison, &outcome))
+    if (!as_expected(comparison, on_glibc))
         for (size_t i = 0; i < comparison->count; i++)
             if (comparison->contenders[i].output != UNCHECKED)
                 comparison->contenders[i].output = VARIES_ON_GLIBC;
+}
+
+static void recheck_baseline(struct comparison *comparison)
+{
+    struct outcome outcome;
+    show_progress("Checking glibc again");
+    if (attempt(comparison, comparison->contenders, CHECKING, &outcome))
+        note_variation(comparison, &outcome);
 }
 
 static void check(struct comparison *comparison)
@@ -199,7 +203,11 @@ static void run_round(struct comparison *comparison, enum purpose purpose, unsig
                       purpose == TIMING ? comparison->rounds : comparison->warmups,
                       contender->name);
         struct outcome outcome;
-        if (attempt(comparison, contender, purpose, &outcome) && purpose == TIMING)
+        if (!attempt(comparison, contender, purpose, &outcome))
+            continue;
+        if (comparison->metric && !contender->lock) // otherwise the output was not read
+            note_variation(comparison, &outcome);
+        if (purpose == TIMING)
             record(contender, &outcome);
     }
     free(order);

@@ -5,7 +5,6 @@
 #include "cli/support/memory.h"
 
 #include <stdarg.h>
-#include <stdbool.h>
 #include <stdlib.h>
 
 enum { GAP = 2 };
@@ -104,23 +103,27 @@ void put_html_table(FILE *out, const struct table *table)
     fputs("</tbody></table></div>\n", out);
 }
 
-static void put_markdown_cell(FILE *out, const char *text, bool is_last)
+static void put_markdown_cell(FILE *out, const char *text)
 {
     fputs("| ", out);
     put_markdown(out, text);
-    fputs(is_last ? " |\n" : " ", out);
+    fputc(' ', out);
 }
 
 void put_markdown_table(FILE *out, const struct table *table)
 {
     size_t count = column_count(table);
     for (size_t i = 0; i < count; i++)
-        put_markdown_cell(out, table->columns[i].heading, i + 1 == count);
+        put_markdown_cell(out, table->columns[i].heading);
+    fputs("|\n", out);
     for (size_t i = 0; i < count; i++)
         fputs(table->columns[i].alignment == RIGHT ? "|--:" : "|---", out);
     fputs("|\n", out);
-    for (size_t i = 0; i < table->cell_count; i++)
-        put_markdown_cell(out, table->cells[i].text, (i + 1) % count == 0);
+    for (size_t start = 0; start + count <= table->cell_count; start += count) {
+        for (size_t i = 0; i < count; i++)
+            put_markdown_cell(out, table->cells[start + i].text);
+        fputs("|\n", out);
+    }
 }
 
 void free_table(struct table *table)

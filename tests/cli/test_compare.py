@@ -157,3 +157,9 @@ class Conclusions(Case):
         table = self.compare(*shell("echo >>log; wc -l log"))
         self.assertEqual(self.column("output"), ["varies"] * 3)
         self.assertNotIn("differs", table)
+
+    def test_a_metric_that_glibc_repeats_once_by_chance_still_varies(self):
+        late_change = "echo >>$lock; [ $lock = bare ] && echo $((9 + $(wc -l <bare) / 3)) ops || " \
+                      "echo 10 ops"
+        self.compare(*RATE, "--lower-is-better", *shell(late_change))
+        self.assertEqual(self.column("output"), ["varies"] * 3)

@@ -98,16 +98,15 @@ class Lookups(Case):
 
 class Sanitizers(Case):
     def build(self, compiler, *flags):
-        """Sanitizers of this age need the address space that they were built for."""
         subprocess.run([os.environ[compiler], "-D_GNU_SOURCE", f"-I{HERE.parents[1]}", *flags,
                         HERE / "turns.c", HERE / "player.c", "-o", self.folder / "turns"], check=True)
-        return ["setarch", "-R", "./turns"]
+        return [HERE.parent / "sanitizers/fixed-layout", "./turns"]
 
     def check(self, program, fault, status, report):
         self.plays_on_doorway([LIBRARY], *program)
         self.plays_on_doorway([LIBRARY], *program, DOORWAY_PROFILE="records",
                               DOORWAY_ROUTES="game=tree")
-        self.plays_on_doorway([], *program[:2], DOORWAY, "run", program[2])
+        self.plays_on_doorway([], program[0], DOORWAY, "run", program[1])
         self.assertIn(report, self.run_with([LIBRARY], *program, fault, status=status).stderr)
 
     def test_thread_sanitizer_sees_the_locks_and_the_races(self):
@@ -126,9 +125,9 @@ class Sanitizers(Case):
 
     def test_the_runtime_may_be_preloaded_in_either_order(self):
         for kind, runtime in ("thread", "libtsan.so"), ("address", "libasan.so"):
-            *launcher, program = self.build("GCC", f"-fsanitize={kind}")
+            launcher, program = self.build("GCC", f"-fsanitize={kind}")
             for order in itertools.permutations([str(LIBRARY), system_library(runtime)]):
-                self.plays_on_doorway([], *launcher, "env", "LD_PRELOAD=" + ":".join(order), program)
+                self.plays_on_doorway([], launcher, "env", "LD_PRELOAD=" + ":".join(order), program)
 
 
 class FakedTime(Case):
