@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .errors import Failure
 
-GRACE_SECONDS = 120.0  # by which a run may outlast its time
+GRACE_SECONDS = 60.0  # by which a run may outlast its time
 
 
 def environment_with(variables: dict[str, str]) -> dict[str, str]:
