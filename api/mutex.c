@@ -1,6 +1,7 @@
 #include "api/doorway.h"
 
 #include "base/timeout.h"
+#include "mutex/courtesy.h"
 #include "mutex/mutex.h"
 
 #include <errno.h>
@@ -39,37 +40,46 @@ int doorway_mutex_destroy(doorway_mutex *mutex)
     return 0;
 }
 
+static int outcome(bool acquired, int otherwise)
+{
+    if (!acquired)
+        return otherwise;
+    note_hold(this_thread());
+    return 0;
+}
+
 int doorway_mutex_lock(doorway_mutex *mutex)
 {
     if (!mutex)
         return EINVAL;
-    return mutex_lock(&mutex->core, mutex->lock, this_thread(), NULL) ? 0 : EDEADLK;
+    return outcome(mutex_lock(&mutex->core, mutex->lock, this_thread(), NULL), EDEADLK);
 }
 
 int doorway_mutex_trylock(doorway_mutex *mutex)
 {
     if (!mutex)
         return EINVAL;
-    return mutex_trylock(&mutex->core, mutex->lock, this_thread()) ? 0 : EBUSY;
+    return outcome(mutex_trylock(&mutex->core, mutex->lock, this_thread()), EBUSY);
 }
 
 int doorway_mutex_timedlock(doorway_mutex *mutex, uint64_t timeout_ns)
 {
     if (!mutex)
         return EINVAL;
-    struct thread *self = this_thread();
-    if (mutex_trylock_briefly(&mutex->core, mutex->lock, self))
-        return 0;
     struct deadline deadline = deadline_after(timeout_ns);
-    return mutex_lock(&mutex->core, mutex->lock, self, &deadline) ? 0 : ETIMEDOUT;
+    return outcome(mutex_lock(&mutex->core, mutex->lock, this_thread(), &deadline), ETIMEDOUT);
 }
 
 int doorway_mutex_unlock(doorway_mutex *mutex)
 {
     if (!mutex)
         return EINVAL;
-    if (!load_relaxed(&mutex->core.held))
+    uint32_t holder = load_relaxed(&mutex->core.held);
+    if (!holder)
         return EPERM;
     mutex_unlock(&mutex->core);
+    struct thread *self = enrolled_thread();
+    if (self && self->thread_id == holder)
+        note_release(self);
     return 0;
 }

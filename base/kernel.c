@@ -143,15 +143,28 @@ void restore_signals(uint64_t mask)
     set_signal_mask(mask);
 }
 
-static void *map_at(void *address, size_t size, long flags)
+static void *try_to_map_at(void *address, size_t size, long flags)
 {
     long result = system_call(SYS_mmap, (long)address, (long)size, PROT_READ | PROT_WRITE,
                               MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | flags, -1, 0);
     if (result < 0)
-        fatal("out of memory");
+        return NULL;
     // A huge page would make a table that is barely touched cost 2 MiB.
     call(SYS_madvise, result, (long)size, MADV_NOHUGEPAGE);
     return (void *)result;
+}
+
+void *try_to_map_memory(size_t size)
+{
+    return try_to_map_at(NULL, size, 0);
+}
+
+static void *map_at(void *address, size_t size, long flags)
+{
+    address = try_to_map_at(address, size, flags);
+    if (!address)
+        fatal("out of memory");
+    return address;
 }
 
 void *map_memory(size_t size)
@@ -159,7 +172,7 @@ void *map_memory(size_t size)
     return map_at(NULL, size, 0);
 }
 
-enum { WIPED_TABLE_LIMIT = 8 };
+enum { WIPED_TABLE_LIMIT = 16 };
 
 static struct wiped_table {
     void *address;

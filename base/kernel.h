@@ -29,17 +29,8 @@ bool membarrier_register(void);
 void membarrier(void);
 
 void relax_processor(void);
-void yield_processor(void);
-// Returns false, and does nothing, if a recent yield lost a time slice.
-bool yield_unless_costly(void);
-// Yields once every TURN_NS to a caller that keeps calling it. After a break, a new turn begins.
-void yield_each_turn(uint64_t *turn_began_ns);
-
 // Zero if it cannot be told.
 unsigned current_processor(void);
-// Hints, by thread index: where the caller is running, and whether two threads last said the same.
-void note_processor(unsigned index);
-bool share_a_processor(unsigned index, unsigned other);
 
 uint64_t now_ns(clockid_t clock);
 
@@ -52,7 +43,10 @@ void restore_signals(uint64_t mask);
 
 // Zeroed memory that costs nothing until it is touched. Ends the program if there is none.
 void *map_memory(size_t size);
-// The same, and zero again in the child of a fork. For a few tables, mapped at start-up.
+// The same, but null if there is none.
+void *try_to_map_memory(size_t size);
+// The same as the first, and zero again in the child of a fork. For a few tables, mapped at
+// start-up.
 void *map_wiped_on_fork(size_t size);
 // For a fork handler: does that wiping where the kernel, or an emulator, has not.
 void wipe_after_fork(void);

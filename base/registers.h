@@ -30,6 +30,8 @@ typedef struct { void *_Atomic atomic_cell; } regptr;
 // The same for the compiler alone: enough against a signal handler, or against a membarrier().
 #define compiler_fence() atomic_signal_fence(memory_order_seq_cst)
 
+#define likely(condition) __builtin_expect(!!(condition), 1)
+
 #ifndef READ_MODIFY_WRITE_ALLOWED
 #include "base/poison.h"
 #endif

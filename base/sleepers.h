@@ -1,43 +1,49 @@
 // Who sleeps, recorded apart from whatever they wait for: a waker may use the address of a mutex
 // that has already been freed. A channel is any address that waiter and waker agree on.
 //
-//   waiter:  ticket = sleepers_enrol(c);  fence;  check the condition;  sleepers_sleep(c, ticket)
+//   waiter:  ticket = sleepers_enrol(c);  fence;  check the condition;  sleepers_sleep(ticket)
 //   waker:   change the condition;        fence;  wake(c)
 //
-// A waiter has nothing to undo. If it leaves, or vanishes in a fork, its mark costs one futile
-// wake.
+// Each channel with sleepers has a slot of its own, so a wake disturbs no other channel, and a
+// thread that is stopped in here holds up none. A waiter has nothing to undo: if it leaves, or
+// vanishes in a fork, its slot costs one futile wake.
 #pragma once
 
 #include "base/kernel.h"
 #include "base/tuning.h"
 
-struct sleeper_bucket {
-    reg32 marks; // a bit for each channel that may have a sleeper; waiters set, wakers clear
-    reg32 wakes; // the futex: raised after each clearing of a mark
-};
+// For each bucket of channels, a bit for each of its slots that is taken.
+extern __attribute__((visibility("hidden"))) reg64 sleepers[1 << SLEEPER_BUCKET_BITS];
 
-extern
-    __attribute__((visibility("hidden"))) struct sleeper_bucket sleepers[1 << SLEEPER_BUCKET_BITS];
+struct sleeper_ticket {
+    const reg32 *wakes;
+    uint32_t seen;
+};
 
 // The top `bits` bits of a Fibonacci hash.
 static inline uint32_t hash_address(const void *address, unsigned bits)
 {
-    return (uint32_t)((uintptr_t)address * UINT64_C(0x9e3779b97f4a7c15) >> 32) >> (32 - bits);
+    return (uint32_t)((uintptr_t)address * UINT64_C(0x9e3779b97f4a7c15) >> (64 - bits));
 }
 
-static inline struct sleeper_bucket *sleeper_bucket(const void *channel)
+static inline uint32_t sleeper_bucket(const void *channel)
 {
-    return &sleepers[hash_address(channel, SLEEPER_BUCKET_BITS)];
+    return hash_address(channel, SLEEPER_BUCKET_BITS);
 }
 
-uint32_t sleepers_enrol(const void *channel);
+struct sleeper_ticket sleepers_enrol(const void *channel);
 // Returns false if `until`, which may be null, has passed.
-bool sleepers_sleep(const void *channel, uint32_t ticket, const struct deadline *until);
+bool sleepers_sleep(struct sleeper_ticket ticket, const struct deadline *until);
 void sleepers_wake(const void *channel);
+
+static inline bool may_have_sleepers(const void *channel)
+{
+    return __builtin_expect(load_relaxed(&sleepers[sleeper_bucket(channel)]) != 0, 0);
+}
 
 // Wakes all who wait on the channel. A fence must stand between the caller's store and this.
 static inline void wake(const void *channel)
 {
-    if (__builtin_expect(load_relaxed(&sleeper_bucket(channel)->marks) != 0, 0))
+    if (may_have_sleepers(channel))
         sleepers_wake(channel);
 }

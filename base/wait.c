@@ -24,12 +24,6 @@ static bool gives_up(const struct waiter *waiter)
            (waiter->deadline && has_passed(waiter->deadline, 0));
 }
 
-// Then the holder is slow or not running, and the best thing left is to sleep.
-static bool has_backed_off(const struct waiter *waiter)
-{
-    return waiter->retries > 0;
-}
-
 bool step_aside(void)
 {
     return wait_settings.policy != WAIT_SPIN && yield_unless_costly();
@@ -41,7 +35,7 @@ static bool tries_a_yield(struct waiter *waiter)
         yield_processor();
         return true;
     }
-    if (has_backed_off(waiter))
+    if (waiter->has_spun)
         return false;
     uint64_t now = now_ns(CLOCK_MONOTONIC);
     if (waiter->yield_until_ns == 0)
@@ -50,13 +44,13 @@ static bool tries_a_yield(struct waiter *waiter)
 }
 
 // Sleeps until a wake, or the first of the waiter's deadline, its alarm and the end of a nap.
-static void sleep_on(struct waiter *waiter, const void *channel, bool nap)
+static void sleep_on(struct waiter *waiter, bool briefly)
 {
     const struct deadline *until = waiter->deadline;
     struct deadline alarm = {.clock = CLOCK_MONOTONIC};
-    if (nap || waiter->alarm_ns) {
+    if (briefly || waiter->alarm_ns) {
         uint64_t now = now_ns(CLOCK_MONOTONIC);
-        uint64_t when = nap ? now + NAP_NS : waiter->alarm_ns;
+        uint64_t when = briefly ? now + NAP_NS : waiter->alarm_ns;
         if (when <= now)
             return;
         alarm.time =
@@ -64,10 +58,18 @@ static void sleep_on(struct waiter *waiter, const void *channel, bool nap)
         if (!until || !has_passed(until, when - now))
             until = &alarm;
     }
-    sleepers_sleep(channel, waiter->ticket, until);
+    sleepers_sleep(waiter->ticket, until);
 }
 
-static void pause_for(unsigned rounds)
+static void nap(struct waiter *waiter)
+{
+    static reg32 nobody_wakes;
+    waiter->ticket = (struct sleeper_ticket){&nobody_wakes, 0};
+    waiter->enrolled_on = NULL;
+    sleep_on(waiter, true);
+}
+
+void pause_for(unsigned rounds)
 {
     while (rounds-- > 0)
         relax_processor();
@@ -78,13 +80,13 @@ static void enrol(struct waiter *waiter, const void *channel, enum waker waker)
     waiter->ticket = sleepers_enrol(channel);
     waiter->enrolled_on = channel;
     if (waker != WAKER_DOES_NOT_FENCE || !wait_settings.membarrier) {
-        fence(); // our mark before the caller's next check
+        fence(); // our slot before the caller's next check
     } else if (waiter->alarm_ns) {
         // A membarrier interrupts every core. Here a missed wake only lasts until the alarm, so it
         // is enough to give the waker's store time to arrive.
         pause_for(SETTLE_ROUNDS);
     } else {
-        membarrier(); // our mark before that check, and the waker's store before its look
+        membarrier(); // our slot before that check, and the waker's store before its look
     }
 }
 
@@ -92,28 +94,27 @@ static void yield_or_sleep(struct waiter *waiter, const void *channel, enum wake
 {
     if (tries_a_yield(waiter))
         return;
-    if (waiter->enrolled_on != channel) {
+    if (waker == NO_WAKER) {
+        nap(waiter);
+    } else if (waiter->enrolled_on != channel) {
         enrol(waiter, channel, waker); // the caller checks its condition once more
     } else {
         // A trylock only naps: the thread ahead may now be waiting for a holder that needs us.
-        sleep_on(waiter, channel, waker == NO_WAKER || waiter->quit_if_set);
+        sleep_on(waiter, waiter->quit_if_set);
         waiter->enrolled_on = NULL;
     }
 }
 
 static bool wait_step(struct waiter *waiter, const void *channel, enum waker waker, bool may_spin)
 {
-    if (gives_up(waiter))
+    unsigned spin_limit = waiter->has_spun && waker != NO_WAKER ? SETTLE_ROUNDS : SPIN_ROUNDS;
+    bool rests = !may_spin || waiter->spins >= spin_limit;
+    if (gives_up(waiter) || (waiter->attend && !waiter->attend(waiter, rests)))
         return false;
-    if (waiter->cancel_state) {
-        pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, waiter->cancel_state);
-        waiter->cancel_state = NULL;
-    }
     if (waiter->cancellable)
         pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, NULL);
-    unsigned spin_limit = has_backed_off(waiter) && waker != NO_WAKER ? SETTLE_ROUNDS : SPIN_ROUNDS;
-    if (wait_settings.policy == WAIT_SPIN || (may_spin && waiter->spins < spin_limit)) {
-        waiter->spins++;
+    if (!rests || wait_settings.policy == WAIT_SPIN) {
+        waiter->spins += !rests;
         relax_processor();
     } else {
         yield_or_sleep(waiter, channel, waker);
@@ -143,10 +144,7 @@ bool wait_briefly(struct waiter *waiter)
     return wait_step(waiter, waiter, NO_WAKER, true);
 }
 
-bool back_off(struct waiter *waiter, unsigned limit)
+void take_a_nap(void)
 {
-    if (waiter->retries == limit || gives_up(waiter))
-        return false;
-    pause_for(RETRY_PAUSES << 2 * waiter->retries++);
-    return true;
+    nap(&(struct waiter){0});
 }

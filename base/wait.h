@@ -8,6 +8,7 @@
 // Whoever may end the wait stores, fences and calls wake(channel).
 #pragma once
 
+#include "base/scheduler.h"
 #include "base/sleepers.h"
 
 enum wait_policy { WAIT_PARK, WAIT_YIELD, WAIT_SPIN };
@@ -15,7 +16,8 @@ enum wait_policy { WAIT_PARK, WAIT_YIELD, WAIT_SPIN };
 // Set once, before the first wait.
 struct wait_settings {
     enum wait_policy policy;
-    bool membarrier; // registered with the kernel, and ours to use
+    bool membarrier;   // registered with the kernel, and ours to use
+    bool counts_holds; // a plain lock is in use, so threads keep count of the locks that they hold
 };
 
 extern __attribute__((visibility("hidden"))) struct wait_settings wait_settings;
@@ -24,16 +26,18 @@ extern __attribute__((visibility("hidden"))) struct wait_settings wait_settings;
 struct waiter {
     const struct deadline *deadline; // give up when this passes
     const reg32 *quit_if_set;        // give up on seeing this nonzero: a trylock
-    bool cancellable;                // asynchronous cancellation may strike inside a wait
-    int *cancel_state; // if set, the first wait disables cancellation and saves it here
-    uint64_t alarm_ns; // sleep no later than this, on the monotonic clock
+    uint64_t alarm_ns;               // sleep no later than this, on the monotonic clock
+    // If set, it is called before each step, and gives up by returning false. A step that is past
+    // the spinning is a rest.
+    bool (*attend)(struct waiter *waiter, bool about_to_rest);
+    bool cancellable; // asynchronous cancellation may strike inside a wait
 
     // How far the waiting has gone.
-    unsigned retries;
-    unsigned spins;
+    bool has_spun; // elsewhere, and in vain: the best thing left is to sleep
+    uint16_t spins;
     uint64_t yield_until_ns;
     const void *enrolled_on;
-    uint32_t ticket;
+    struct sleeper_ticket ticket;
 };
 
 // Each returns false if the waiter gives up.
@@ -45,9 +49,8 @@ bool wait_on_unfenced(struct waiter *waiter, const void *channel);
 // For a short wait that nobody ends with a wake.
 bool wait_briefly(struct waiter *waiter);
 
-// Pauses before another attempt at something that has no queue, four times as long each time.
-// Returns false after `limit` attempts, when it is time to queue.
-bool back_off(struct waiter *waiter, unsigned limit);
+void pause_for(unsigned rounds);
+void take_a_nap(void);
 
 // Offers the processor, once, to a holder that may be waiting for it. Returns whether it did.
 bool step_aside(void);
@@ -60,6 +63,7 @@ static inline void wait_afresh(struct waiter *waiter)
     waiter->enrolled_on = NULL;
 }
 
+// Whether giving up is to be expected. Any waiter may have to, after a longjmp for instance.
 static inline bool may_give_up(const struct waiter *waiter)
 {
     return waiter->deadline || waiter->quit_if_set || waiter->cancellable;
@@ -69,7 +73,7 @@ static inline bool may_give_up(const struct waiter *waiter)
 static inline void wake_unfenced(const void *channel)
 {
     if (__builtin_expect(wait_settings.membarrier, 1))
-        compiler_fence(); // the caller's store before the load of the sleepers' marks
+        compiler_fence(); // the caller's store before the load of the sleepers' slots
     else
         fence(); // the same two
     wake(channel);

@@ -37,12 +37,21 @@ static void shared_section(bool halts)
     progress();
 }
 
+// As after a longjmp: the algorithm had no reason to expect it.
+static bool gives_up_unannounced(struct waiter *waiter, bool about_to_rest)
+{
+    (void)waiter;
+    (void)about_to_rest;
+    return choose(2);
+}
+
 static bool acquire(unsigned index, char letter)
 {
     const struct algorithm *algorithm = check.subject;
     struct waiter waiter = {.deadline = letter == 'D'   ? &soon
                                         : letter == 'E' ? &long_ago
                                                         : NULL,
+                            .attend = letter == 'U' ? gives_up_unannounced : NULL,
                             .cancellable = letter == 'C'};
     bool acquired = algorithm->lock(entrants_state, &(struct caller){index, &census, &waiter});
     reset_clock();
@@ -57,7 +66,8 @@ static void attempt(unsigned me, char letter)
     if (in_order)
         arrive(me);
     if (!acquire(caller.index, letter)) {
-        require(letter == 'D' || letter == 'E', "a lock without a deadline gave up");
+        require(letter == 'D' || letter == 'E' || letter == 'U',
+                "a lock without a deadline gave up");
         mark("gives up");
         require(algorithm->withdraw, "no withdraw");
         algorithm->withdraw(entrants_state, &caller);

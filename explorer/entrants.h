@@ -3,6 +3,7 @@
 //   L  lock, enter, unlock      D  the same, but give up after one wait
 //   H  lock, and halt inside    E  the same, but give up at the first wait
 //   +  start again              C  the same, as a caller that may give up and never does
+//                               U  the same, but give up at any wait, unannounced
 #pragma once
 
 #include "explorer/watch.h"

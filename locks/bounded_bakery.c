@@ -5,36 +5,25 @@
 // drained. So each thread takes one number at most before that colour starts again from 1.
 //
 // Departure: threads that withdrew and came back could leapfrog each other to any number. So a
-// caller that may give up is a guest. It adds no number, but stands just behind the highest one.
-// Guests that share a number go by index, and one of them can arrive after a higher one has found
-// its way clear. They settle that as in OneBit, with `choosing` as the bit.
+// caller that is likely to give up adds only a fraction to the highest, and so does any caller that
+// would otherwise pass n.
 #include "locks/algorithm.h"
 #include "locks/line.h"
 
-// A ticket is one register, so that its parts are read together: number, guest bit, colour bit.
-enum { NO_TICKET = 0, COLOUR = 1, GUEST = 2, ONE_NUMBER = 4 };
+// A ticket is one register, so that its parts are read together: number, fraction, colour bit.
+enum { NO_TICKET = 0, COLOUR = 1, FRACTION = 2 };
+#define ONE_NUMBER (UINT64_C(1) << 46)
 
 // Written by its thread alone, and the channel on which others wait for that thread.
 struct customer {
-    reg8 choosing; // up in the doorway, and from a guest's last look until it leaves
-    reg32 ticket;
+    reg8 choosing; // up in the doorway
+    reg64 ticket;
 };
 
 struct black_white {
     reg8 colour; // of new tickets; written by the thread that leaves
     struct customer customers[];
 };
-
-static unsigned number_of(uint32_t ticket)
-{
-    return ticket / ONE_NUMBER;
-}
-
-static void start_choosing(struct customer *me)
-{
-    store_relaxed(&me->choosing, true);
-    fence(); // our flag before the colour and their tickets
-}
 
 static void stop_choosing(struct customer *me)
 {
@@ -43,31 +32,34 @@ static void stop_choosing(struct customer *me)
     wake(me);
 }
 
-static uint32_t doorway(struct black_white *bakery, const struct caller *caller)
+static uint64_t doorway(struct black_white *bakery, const struct caller *caller)
 {
     struct customer *me = &bakery->customers[caller->index];
-    start_choosing(me);
-    unsigned colour = load_acquire(&bakery->colour);
-    unsigned highest = 0;
-    for (unsigned k = 0, n = thread_count(caller); k < n; k++) {
-        uint32_t ticket = load_relaxed(&bakery->customers[k].ticket);
-        if ((ticket & COLOUR) == colour && number_of(ticket) > highest)
-            highest = number_of(ticket);
+    store_relaxed(&me->choosing, true);
+    fence(); // our flag before the colour and their tickets
+    uint64_t highest = load_acquire(&bakery->colour);
+    unsigned n = thread_count(caller);
+    for (unsigned k = 0; k < n; k++) {
+        uint64_t ticket = load_relaxed(&bakery->customers[k].ticket);
+        if ((ticket & COLOUR) == (highest & COLOUR) && ticket > highest)
+            highest = ticket;
     }
-    uint32_t step = may_give_up(caller->waiter) ? GUEST : ONE_NUMBER;
-    uint32_t mine = highest * ONE_NUMBER + step + colour;
+    uint64_t number = highest / ONE_NUMBER + 1;
+    uint64_t mine = may_give_up(caller->waiter) || number > n
+                        ? highest + FRACTION
+                        : number * ONE_NUMBER + (highest & COLOUR);
     store_release(&me->ticket, mine);
     stop_choosing(me);
     return mine;
 }
 
 // Of two colours, the one that is no longer handed out goes first.
-static struct line look_at_line(struct black_white *bakery, uint32_t mine, unsigned i, unsigned n)
+static struct line look_at_line(struct black_white *bakery, uint64_t mine, unsigned i, unsigned n)
 {
-    const uint64_t behind_other_colour = UINT64_C(1) << 32;
+    const uint64_t behind_other_colour = UINT64_C(1) << 63;
     struct line line = {.mine = {behind_other_colour + mine, i}};
     for (unsigned k = 0; k < n; k++) {
-        uint32_t ticket = load_acquire(&bakery->customers[k].ticket);
+        uint64_t ticket = load_acquire(&bakery->customers[k].ticket);
         if (ticket == NO_TICKET)
             continue;
         if ((ticket & COLOUR) == (mine & COLOUR))
@@ -78,20 +70,10 @@ static struct line look_at_line(struct black_white *bakery, uint32_t mine, unsig
     return line;
 }
 
-// Either this look finds a late guest, or that guest finds our flag up and waits until we leave.
-static bool is_still_first(struct black_white *bakery, uint32_t mine, unsigned i, unsigned n)
-{
-    start_choosing(&bakery->customers[i]);
-    if (look_at_line(bakery, mine, i, n).ahead == 0)
-        return true;
-    stop_choosing(&bakery->customers[i]);
-    return false;
-}
-
 static bool bounded_bakery_lock(void *state, const struct caller *caller)
 {
     struct black_white *bakery = state;
-    uint32_t mine = doorway(bakery, caller);
+    uint64_t mine = doorway(bakery, caller);
 
     // A thread that raises n after this read will see our ticket, and stand behind it.
     unsigned n = thread_count(caller);
@@ -102,12 +84,10 @@ static bool bounded_bakery_lock(void *state, const struct caller *caller)
 
     for (;;) {
         struct line line = look_at_line(bakery, mine, caller->index, n);
-        if (line.ahead > 0) {
-            if (!wait_in_line(caller->waiter, &line, &bakery->customers[line.last_ahead.index]))
-                return false;
-        } else if (!(mine & GUEST) || is_still_first(bakery, mine, caller->index, n)) {
+        if (line.ahead == 0)
             return true;
-        }
+        if (!wait_in_line(caller->waiter, &line, &bakery->customers[line.last_ahead.index]))
+            return false;
     }
 }
 
@@ -122,7 +102,7 @@ static void bounded_bakery_withdraw(void *state, const struct caller *caller)
 static void bounded_bakery_unlock(void *state, const struct caller *caller)
 {
     struct black_white *bakery = state;
-    uint32_t mine = load_relaxed(&bakery->customers[caller->index].ticket);
+    uint64_t mine = load_relaxed(&bakery->customers[caller->index].ticket);
     store_release(&bakery->colour, !(mine & COLOUR));
     bounded_bakery_withdraw(bakery, caller);
 }

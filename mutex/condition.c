@@ -5,139 +5,196 @@
 
 #include <pthread.h>
 
-// The waiter goes from AWAKE to ASLEEP, and whoever unlists it makes it SIGNALLED.
-enum { AWAKE, ASLEEP, SIGNALLED };
+// A waiter's state is a set of these. It becomes either LEAVING, and unlists itself, or CHOSEN by a
+// signaller, which unlists it, lets go of the variable, and only then makes it SIGNALLED.
+enum { ASLEEP = 1, LEAVING = 2, CHOSEN = 4, SIGNALLED = 8 };
 
-// The waiters of all variables that hash here, oldest first.
-static struct list {
-    _Alignas(CACHE_LINE) reg32 locked;
-    regptr first; // also read without the lock, to see that there is nobody to signal
-    struct condition_waiter *last;
-} * lists;
+// The process's number is wiped by a fork and the count is not, so no ancestor had the same one.
+static reg32 *process_number;
+static reg32 processes_counted;
 
 void conditions_start(void)
 {
-    lists = map_wiped_on_fork(sizeof *lists << CONDITION_BUCKET_BITS);
+    process_number = map_wiped_on_fork(sizeof *process_number);
 }
 
-static struct list *list_of(const void *condition)
+static uint32_t this_process(void)
 {
-    return &lists[hash_address(condition, CONDITION_BUCKET_BITS)];
+    uint32_t number = load_relaxed(process_number);
+    if (number)
+        return number;
+    uint32_t fresh = fetch_add(&processes_counted, 1) + 1;
+    return compare_and_swap(process_number, &number, fresh) ? fresh : number;
 }
 
-static void lock_list(struct list *list)
+static void lock_list(struct condition *condition)
 {
-    struct waiter waiter = {0};
-    while (exchange(&list->locked, true))
-        while (load_relaxed(&list->locked))
-            wait_on_unfenced(&waiter, list);
+    uint32_t process = this_process();
+    while (exchange(&condition->locker, process) == process)
+        for (struct waiter waiter = {0}; load_relaxed(&condition->locker) == process;)
+            wait_on_unfenced(&waiter, condition);
+    if (condition->owner != process) {
+        condition->owner = process;
+        store_relaxed(&condition->first, NULL);
+    }
 }
 
-static void unlock_list(struct list *list)
+static void unlock_list(struct condition *condition)
 {
-    store_release(&list->locked, false);
-    wake_unfenced(list);
+    store_release(&condition->locker, 0);
+    wake_unfenced(condition);
 }
 
-static void unlist(struct list *list, struct condition_waiter *waiter)
+static void unlist(struct condition *condition, struct condition_waiter *waiter)
 {
-    if (waiter->previous)
-        waiter->previous->next = waiter->next;
-    else
-        store_relaxed(&list->first, waiter->next);
-    if (waiter->next)
-        waiter->next->previous = waiter->previous;
-    else
-        list->last = waiter->previous;
-    waiter->listed = false;
+    waiter->previous->next = waiter->next;
+    waiter->next->previous = waiter->previous;
+    if (load_relaxed(&condition->first) == waiter)
+        store_relaxed(&condition->first, waiter->next == waiter ? NULL : waiter->next);
 }
 
-void condition_join(struct condition_waiter *waiter, const void *condition)
+// Null after the last.
+static struct condition_waiter *after(struct condition *condition, struct condition_waiter *waiter)
 {
-    struct list *list = list_of(condition);
-    lock_list(list);
-    *waiter =
-        (struct condition_waiter){.condition = condition, .listed = true, .previous = list->last};
-    if (list->last)
-        list->last->next = waiter;
-    else
-        store_relaxed(&list->first, waiter);
-    list->last = waiter;
-    unlock_list(list);
+    return waiter->next == load_relaxed(&condition->first) ? NULL : waiter->next;
+}
+
+void condition_join(struct condition_waiter *waiter, struct condition *condition)
+{
+    *waiter = (struct condition_waiter){condition, .next = waiter, .previous = waiter};
+    lock_list(condition);
+    struct condition_waiter *first = load_relaxed(&condition->first);
+    if (first) {
+        waiter->next = first;
+        waiter->previous = first->previous;
+        waiter->previous->next = first->previous = waiter;
+    } else {
+        store_relaxed(&condition->first, waiter);
+    }
+    unlock_list(condition);
 }
 
 static bool is_signalled(struct condition_waiter *waiter)
 {
-    return load_acquire(&waiter->state) == SIGNALLED;
+    return load_acquire(&waiter->state) & SIGNALLED;
 }
 
 static void sleep_until_signalled(struct condition_waiter *waiter, const struct deadline *deadline)
 {
-    uint32_t awake = AWAKE;
-    waiter->slept |= compare_and_swap(&waiter->state, &awake, ASLEEP);
-    while (!is_signalled(waiter) && futex_sleep(&waiter->state, ASLEEP, ANY_SLEEPER, deadline))
-        continue;
+    for (;;) {
+        uint32_t state = load_acquire(&waiter->state);
+        if (state & SIGNALLED)
+            return;
+        waiter->slept = true;
+        if (!(state & ASLEEP))
+            fetch_or(&waiter->state, ASLEEP);
+        else if (!futex_sleep(&waiter->state, state, ANY_SLEEPER, deadline))
+            return;
+    }
 }
 
-void condition_sleep(struct condition_waiter *waiter, const struct deadline *deadline)
+// A signal that comes within microseconds is not worth two system calls and a context switch. A
+// thread whose spins have been in vain of late only tries one now and then.
+static void spin(struct condition_waiter *waiter, uint8_t *vain_spins)
 {
-    for (unsigned round = 0; round < CONDITION_SPIN_ROUNDS && !is_signalled(waiter); round++)
+    if (*vain_spins >= VAIN_SPINS && ++*vain_spins < VAIN_SPINS + SPINLESS_WAITS)
+        return;
+    uint64_t limit = time_in(CONDITION_SPIN_NS);
+    while (!is_signalled(waiter) && !has_come(limit))
         relax_processor();
+    if (is_signalled(waiter))
+        *vain_spins = 0;
+    else
+        *vain_spins = *vain_spins < VAIN_SPINS ? *vain_spins + 1 : VAIN_SPINS;
+}
+
+void condition_sleep(struct condition_waiter *waiter, const struct deadline *deadline,
+                     uint8_t *vain_spins)
+{
+    spin(waiter, vain_spins);
     pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, NULL);
     sleep_until_signalled(waiter, deadline);
     pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, NULL);
 }
 
-bool condition_leave(struct condition_waiter *waiter)
+// Makes it LEAVING or CHOSEN, unless it is the other already.
+static bool settle(struct condition_waiter *waiter, uint32_t fate)
 {
-    if (is_signalled(waiter))
-        return true;
-    struct list *list = list_of(waiter->condition);
-    lock_list(list);
-    bool chosen = !waiter->listed;
-    if (!chosen)
-        unlist(list, waiter);
-    unlock_list(list);
-    if (chosen)
-        sleep_until_signalled(waiter, NULL); // the signaller is about to write to our stack
-    return chosen;
+    uint32_t state = load_relaxed(&waiter->state);
+    while (state <= ASLEEP)
+        if (compare_and_swap(&waiter->state, &state, state | fate))
+            return true;
+    return false;
 }
 
-static void signal_waiters(const void *condition, bool all)
+bool condition_leave(struct condition_waiter *waiter)
 {
-    struct list *list = list_of(condition);
-    if (!load_relaxed(&list->first))
+    if (!settle(waiter, LEAVING)) {
+        if (load_relaxed(&waiter->state) & LEAVING)
+            return false;                    // a longjmp has brought us here a second time
+        sleep_until_signalled(waiter, NULL); // the signaller may be about to write to our stack
+        return true;
+    }
+    struct condition *condition = waiter->condition;
+    lock_list(condition);
+    unlist(condition, waiter);
+    unlock_list(condition);
+    return false;
+}
+
+static void signal_waiters(struct condition *condition, bool all)
+{
+    if (!load_relaxed(&condition->first))
         return;
 
     struct condition_waiter *chosen = NULL;
     struct condition_waiter **end = &chosen;
     struct condition_waiter *next;
-    lock_list(list);
-    for (struct condition_waiter *waiter = load_relaxed(&list->first); waiter && (all || !chosen);
-         waiter = next) {
-        next = waiter->next;
-        if (waiter->condition == condition) {
-            unlist(list, waiter);
+    lock_list(condition);
+    for (struct condition_waiter *waiter = load_relaxed(&condition->first);
+         waiter && (all || !chosen); waiter = next) {
+        next = after(condition, waiter);
+        if (settle(waiter, CHOSEN)) {
+            unlist(condition, waiter);
             *end = waiter;
             end = &waiter->next;
         }
     }
     *end = NULL;
-    unlock_list(list);
+    unlock_list(condition);
 
     for (; chosen; chosen = next) {
         next = chosen->next; // a waiter is gone as soon as it is signalled
-        if (exchange(&chosen->state, SIGNALLED) == ASLEEP)
+        if (exchange(&chosen->state, SIGNALLED) & ASLEEP)
             futex_wake(&chosen->state, ANY_SLEEPER);
     }
 }
 
-void condition_signal(const void *condition)
+void condition_signal(struct condition *condition)
 {
     signal_waiters(condition, false);
 }
 
-void condition_broadcast(const void *condition)
+void condition_broadcast(struct condition *condition)
 {
     signal_waiters(condition, true);
+}
+
+static bool has_only_leavers(struct condition *condition)
+{
+    lock_list(condition);
+    struct condition_waiter *waiter = load_relaxed(&condition->first);
+    bool has_any = waiter;
+    while (waiter && load_relaxed(&waiter->state) & LEAVING)
+        waiter = after(condition, waiter);
+    unlock_list(condition);
+    return has_any && !waiter;
+}
+
+// The next look takes the lock, and so also waits until the last leaver has let go of it.
+void condition_retire(struct condition *condition)
+{
+    while (has_only_leavers(condition))
+        for (struct waiter waiter = {0}; load_relaxed(&condition->first);)
+            wait_briefly(&waiter);
 }

@@ -1,29 +1,44 @@
-// Condition variables, known by their address alone. Waiters are listed outside the variable, so it
-// may be freed right after a broadcast, and a fork leaves no trace of them.
+// Condition variables. All that one has is its own list of waiters, so unrelated ones share
+// nothing.
 //
 //   condition_join;  unlock the mutex;  condition_sleep;  condition_leave;  lock the mutex
+//
+// A waiter that has been signalled never touches the variable again, so it may be destroyed and
+// freed right after a broadcast.
 #pragma once
 
 #include "base/kernel.h"
 
+// All zero is one with no waiters. Both numbers name a process, so that a forked child takes no
+// notice of the lock and the list that its parent left.
+struct condition {
+    regptr first;   // of a ring, oldest first; also read without the lock, to see that it is empty
+    reg32 locker;   // or 0
+    uint32_t owner; // of the list
+};
+
 // Lives on the waiter's stack from condition_join to condition_leave.
 struct condition_waiter {
-    const void *condition;
+    struct condition *condition;
     reg32 state;
     bool slept; // it went as far as the kernel; only the waiter uses this
-    // Under the lock of the list.
-    bool listed;
-    struct condition_waiter *next, *previous;
+    struct condition_waiter *next, *previous; // under the variable's lock
 };
 
 void conditions_start(void);
 
-void condition_join(struct condition_waiter *waiter, const void *condition);
-// Until a signal or the deadline, which may be null. A cancellation point.
-void condition_sleep(struct condition_waiter *waiter, const struct deadline *deadline);
+void condition_join(struct condition_waiter *waiter, struct condition *condition);
+// Until a signal or the deadline, which may be null. A cancellation point. `vain_spins` is the
+// calling thread's memory of how its earlier waits went.
+void condition_sleep(struct condition_waiter *waiter, const struct deadline *deadline,
+                     uint8_t *vain_spins);
 // Returns whether the waiter took a signal. One that has no use for it must pass it on.
 bool condition_leave(struct condition_waiter *waiter);
 
 // The longest waiter first.
-void condition_signal(const void *condition);
-void condition_broadcast(const void *condition);
+void condition_signal(struct condition *condition);
+void condition_broadcast(struct condition *condition);
+
+// Waits until no thread whose wait has ended is still going to touch the variable. If one is
+// still waiting, which is the program's mistake, it returns at once.
+void condition_retire(struct condition *condition);

@@ -1,129 +1,121 @@
 #include "mutex/fast_path.h"
 
 #include "idmap/indices.h"
-#include "mutex/pool.h"
 
-static bool is_only_visitor(struct mutex *mutex, struct thread *self)
-{
-    for (unsigned index = 0, bound = index_bound(); index < bound; index++)
-        if (index != index_of(self) && load_acquire(&thread_records[index].visiting) == mutex)
-            return false;
-    return true;
-}
+// A revocation interrupts every processor, so the whole process pays for it.
+static struct ration biases;
 
-// Lamport's way out of a tie: the last thread to shut the Bouncer may reopen it once every other
-// visitor has been seen outside. It spares newcomers a wait for a head that may not be running.
-static void reopen_after_tie(struct mutex *mutex, struct thread *self)
+void seek_bias(struct mutex *mutex, const struct thread *self)
 {
-    if (load_relaxed(&mutex->bouncer.shut) != self->badge || load_relaxed(&self->visiting))
-        return;
-    begin_visit(mutex, self);
-    fence(); // our visit before `barred`
-    if (!load_acquire(&mutex->barred) && is_only_visitor(mutex, self) &&
-        load_relaxed(&mutex->bouncer.shut) == self->badge)
-        bouncer_reopen(&mutex->bouncer);
-    end_visit(self);
-}
-
-static bool try_again(struct mutex *mutex, struct thread *self)
-{
-    reopen_after_tie(mutex, self);
-    return take_fast(mutex, self);
-}
-
-// Only a head can end a bias, and one that has barred newcomers is about to.
-static bool needs_a_head(struct mutex *mutex, struct thread *self)
-{
-    uint16_t bias = load_relaxed(&mutex->bias);
-    return bias && bias != self->badge && !load_relaxed(&mutex->barred);
-}
-
-// A queue moves only when its head gets a processor, and until then the scheduler cannot be fair to
-// those asleep in it.
-static void make_way_for_a_queue(struct mutex *mutex, struct thread *self, unsigned at_least)
-{
-    if (wait_settings.policy != WAIT_SPIN && pool_queue_length(mutex) >= at_least)
-        yield_each_turn(&self->turn_began_ns);
-}
-
-// A short queue comes round within a few time slices anyway.
-void look_back(struct mutex *mutex, struct thread *self)
-{
-    count_attempt(self);
-    make_way_for_a_queue(mutex, self, LONG_QUEUE);
-}
-
-bool take_fast_soon(struct mutex *mutex, struct thread *self, struct waiter *waiter)
-{
-    make_way_for_a_queue(mutex, self, 1);
-    unsigned doubt = self->doubt;
-    unsigned limit = doubt < DOUBT_THRESHOLD ? RETRY_ROUNDS : RETRY_ROUNDS_IN_DOUBT;
-    while (!needs_a_head(mutex, self) && back_off(waiter, limit)) {
-        if (try_again(mutex, self)) {
-            if (doubt > 0)
-                self->doubt = (uint8_t)(doubt - 1);
-            return true;
-        }
+    if (wait_settings.membarrier && ration_allows(&biases)) {
+        store_relaxed(&mutex->bias, self->badge);
+        store_release(&mutex->ending, false);
+    } else {
+        store_relaxed(&mutex->streak, BIAS_STREAK / 2);
     }
-    if (waiter->retries < limit)
-        return false;
-    if (doubt < 2 * DOUBT_THRESHOLD)
-        self->doubt = (uint8_t)(doubt + 1);
-    // Where retries keep failing, holders are probably not running.
-    return doubt >= DOUBT_THRESHOLD && step_aside() && try_again(mutex, self);
 }
 
-static bool wait_out_visit(struct mutex *mutex, unsigned index, struct waiter *waiter)
+// Returns false if there is no point in waiting on.
+static bool wait_within(uint32_t turn, const struct mutex *mutex, struct waiter *waiter)
 {
-    while (load_acquire(&thread_records[index].visiting) == mutex)
-        if (!wait_briefly(waiter))
-            return false;
-    return true;
+    return load_relaxed(&mutex->turn) == turn && wait_briefly(waiter);
 }
 
-static bool revoke_bias(struct mutex *mutex, struct waiter *waiter)
+// Afterwards nobody enters by bias in this turn. The next holder clears the bias itself.
+static bool end_bias(struct mutex *mutex, uint32_t turn, const struct thread *self,
+                     struct waiter *waiter)
 {
     uint16_t bias = load_relaxed(&mutex->bias);
     if (!bias)
         return true;
-    membarrier(); // the biased thread's visit before its load of `barred`
-    if (!wait_out_visit(mutex, bias - 1U, waiter))
-        return false;
-    store_relaxed(&mutex->bias, 0);
-    mutex->streak = 0;
-    if (mutex->revocations < BIAS_DOUBLINGS)
-        mutex->revocations++;
-    return true;
-}
+    store_relaxed(&mutex->ending, true);
+    if (bias == self->badge)
+        return load_relaxed(&self->visiting) != mutex;
 
-static bool bar_newcomers(struct mutex *mutex, struct waiter *waiter)
-{
-    store_relaxed(&mutex->barred, true);
-    fence(); // `barred` before the index bound and the visits
-    for (unsigned index = 0, bound = index_bound(); index < bound; index++)
-        if (!wait_out_visit(mutex, index, waiter))
+    uint64_t began = ration_clock();
+    membarrier(); // `ending` before the biased thread's visit, and its visit before `ending`
+    ration_charge(&biases, began, REVOCATION_PENALTY);
+    while (load_acquire(&thread_records[bias - FIRST_BADGE].visiting) == mutex)
+        if (!wait_within(turn, mutex, waiter))
             return false;
-    // Only now is the bias settled: the last visitor may have won one.
-    if (!revoke_bias(mutex, waiter))
-        return false;
-    bouncer_reopen(&mutex->bouncer);
     return true;
 }
 
-enum contest compete_as_head(struct mutex *mutex, struct thread *self, struct waiter *waiter)
+static unsigned count_claims(const struct thread *thread, uint64_t claim)
 {
-    waiter->alarm_ns = now_ns(CLOCK_MONOTONIC) + PATIENCE_NS;
-    while (!load_relaxed(&mutex->bias) && now_ns(CLOCK_MONOTONIC) < waiter->alarm_ns) {
-        if (!load_relaxed(&mutex->held)) {
-            if (try_again(mutex, self))
-                return WON;
-            if (!load_relaxed(&mutex->held))
-                break; // the Bouncer may have sent everyone away
-        }
-        if (!wait_on_unfenced(waiter, mutex))
-            return GAVE_UP;
+    unsigned count = 0;
+    for (unsigned depth = 0; depth < CLAIM_LIMIT; depth++) {
+        uint64_t found = load_acquire(&thread->claims[depth]);
+        if (!found)
+            break;
+        count += found == claim;
     }
-    waiter->alarm_ns = 0;
-    wait_afresh(waiter);
-    return bar_newcomers(mutex, waiter) ? NEWCOMERS_BARRED : GAVE_UP;
+    return count;
+}
+
+static bool wait_out_claim(const struct thread *rival, const struct mutex *mutex, uint32_t turn,
+                           struct waiter *waiter)
+{
+    while (count_claims(rival, claim_on(mutex, turn)) > 0)
+        if (!wait_within(turn, mutex, waiter))
+            return false;
+    return true;
+}
+
+// As in OneBit, a thread gives way to a lower index, and waits for a higher one to give way. A
+// signal handler gives way to the call that it has interrupted. Returns null if the way is clear.
+static const struct thread *find_rival(const struct mutex *mutex, uint32_t turn,
+                                       const struct thread *self, struct waiter *waiter)
+{
+    for (unsigned index = 0, bound = index_bound(); index < bound; index++) {
+        const struct thread *thread = &thread_records[index];
+        if (thread > self ? !wait_out_claim(thread, mutex, turn, waiter)
+                          : count_claims(thread, claim_on(mutex, turn)) > (thread == self))
+            return thread;
+    }
+    return NULL;
+}
+
+static reg64 *unused_claim(struct thread *self)
+{
+    for (unsigned depth = 0; depth < CLAIM_LIMIT; depth++)
+        if (!load_relaxed(&self->claims[depth]))
+            return &self->claims[depth];
+    return NULL;
+}
+
+bool take_by_scan(struct mutex *mutex, struct thread *self, struct waiter *waiter)
+{
+    uint32_t turn = load_acquire(&mutex->turn);
+    reg64 *claim = unused_claim(self);
+    if (!claim || load_acquire(&mutex->held) || !end_bias(mutex, turn, self, waiter) ||
+        load_acquire(&mutex->held))
+        return false;
+
+    store_release(claim, claim_on(mutex, turn));
+    store_relaxed(&mutex->shut, self->badge);
+    fence(); // our claim and `shut` before the index bound and their claims
+    const struct thread *rival = find_rival(mutex, turn, self, waiter);
+    bool taken = !rival && load_relaxed(&mutex->turn) == turn;
+    if (taken) {
+        begin_turn(mutex, self->thread_id, turn);
+        store_relaxed(&mutex->bias, 0);
+        store_relaxed(&mutex->streak, 0);
+    }
+    store_release(claim, 0);
+    if (rival && rival < self)
+        wait_out_claim(rival, mutex, turn, waiter);
+    return taken;
+}
+
+bool take_if_free(struct mutex *mutex, struct thread *self, struct waiter *waiter)
+{
+    return take_by_bouncer(mutex, self) || take_by_scan(mutex, self, waiter);
+}
+
+void drop_claims(const struct mutex *mutex, struct thread *self)
+{
+    for (unsigned depth = 0; depth < CLAIM_LIMIT; depth++)
+        if ((uint32_t)load_relaxed(&self->claims[depth]) == (uint32_t)claim_on(mutex, 0))
+            store_release(&self->claims[depth], 0);
 }

@@ -1,119 +1,103 @@
-// The fast path of the fast- locks: a way to `held` in a constant number of steps.
+// The three ways to take a free mutex of a fast- lock. None of them needs the queue.
 //
-// A newcomer takes a free mutex by stopping at the Bouncer inside it. After a streak of such wins
-// the mutex is biased to that thread, which then needs neither the Bouncer nor a fence.
+//   by the Bouncer   a constant number of steps and two fences, if nobody comes at the same moment
+//   by a scan        after a tie at the Bouncer, or to end a bias: a look at every thread's claims
+//   by bias          no fence, for a thread that has had many turns in a row
 //
-// A thread can be preempted between any check and the store that follows it, for any length of
-// time. So every visitor shows in its own record which mutex it is visiting. To end a bias, reopen
-// a Bouncer that nobody won, or just get its turn, the head of the queue bars newcomers and waits
-// for the visitors to drain. From then on it alone can take the mutex.
+// A thread can be stopped between any check and the store that follows it, for any length of time.
+// So before the first two it puts a claim in its own record, which names the mutex and the turn in
+// which it found it free. A scan waits only for claims on the present turn. Older ones are sure to
+// lose, and all that they can still do is shut the Bouncer. Only a holder reopens it.
+//
+// So a stopped thread holds up others only if the mutex has been free ever since it tried, where on
+// glibc it might have become the holder.
 #pragma once
 
-#include "mutex/mutex.h"
+#include "base/wait.h"
+#include "mutex/layout.h"
+#include "mutex/thread.h"
 
-static inline void begin_visit(struct mutex *mutex, struct thread *self)
+// `self` need not be the caller's own record: then this fails, as it does in a signal handler that
+// has interrupted it.
+__attribute__((always_inline)) static inline bool take_by_bias(struct mutex *mutex,
+                                                               struct thread *self)
 {
-    store_release(&self->visiting, mutex);
-}
-
-static inline void end_visit(struct thread *self)
-{
-    store_release(&self->visiting, NULL);
-}
-
-static inline void count_attempt(struct thread *self)
-{
-    self->attempts = (uint8_t)((self->attempts + 1) % LOOK_BACK_ATTEMPTS);
-}
-
-// Threads that have fallen into step seldom collide, and would overtake a queue without ever
-// noticing it. So now and then a thread looks back.
-static inline bool is_due_to_look_back(const struct thread *self)
-{
-    return __builtin_expect(self->attempts == 1, 0);
-}
-
-void look_back(struct mutex *mutex, struct thread *self);
-
-static inline bool take_by_bias(struct mutex *mutex, struct thread *self)
-{
-    begin_visit(mutex, self);
-    compiler_fence(); // our visit before `barred`; the head makes it a real fence by membarrier
-    bool taken = !load_acquire(&mutex->barred) && load_relaxed(&mutex->bias) == self->badge &&
-                 !load_acquire(&mutex->held);
-    if (__builtin_expect(taken, 1))
-        store_relaxed(&mutex->held, self->thread_id);
-    end_visit(self);
-    return taken;
-}
-
-// For a thread that has signed the Bouncer. `again` says that it also signed last time.
-__attribute__((always_inline)) static inline bool take_if_stopped(struct mutex *mutex,
-                                                                  struct thread *self, bool again)
-{
-    if (bouncer_decide(&mutex->bouncer, self->badge) != STOP)
+    void *identity = __builtin_thread_pointer();
+    if (!likely(load_relaxed(&self->visiting) == identity))
         return false;
-    bool taken = !load_relaxed(&mutex->bias) && !load_acquire(&mutex->held);
+    store_release(&self->visiting, mutex);
+    compiler_fence(); // our visit before `ending`; a revoker makes it a real fence by membarrier
+    bool taken = likely(!load_acquire(&mutex->ending)) &&
+                 likely(load_relaxed(&mutex->bias) == self->badge) &&
+                 likely(!load_acquire(&mutex->held));
     if (taken) {
+        store_relaxed(&mutex->shut, true);
         store_relaxed(&mutex->held, self->thread_id);
-        mutex->streak = (mutex->streak + 1) * again; // a branch here would often be mispredicted
-        if (mutex->streak >= BIAS_STREAK << mutex->revocations && wait_settings.membarrier)
-            store_relaxed(&mutex->bias, self->badge);
     }
-    bouncer_reopen(&mutex->bouncer);
+    store_release(&self->visiting, identity);
     return taken;
+}
+
+// Never zero. Two that are equal by chance only make a scan wait.
+static inline uint64_t claim_on(const struct mutex *mutex, uint32_t turn)
+{
+    return (uintptr_t)mutex + ((uint64_t)turn << 32) + 1;
+}
+
+// For a holder at the end of a long streak.
+void seek_bias(struct mutex *mutex, const struct thread *self);
+
+// The steps of idmap/bouncer.h, on `last` and `shut`.
+__attribute__((always_inline)) static inline bool is_stopped(struct mutex *mutex, uint16_t badge,
+                                                             uint32_t turn)
+{
+    store_relaxed(&mutex->last, badge);
+    fence(); // `last` and our claim before `shut`
+    if (load_acquire(&mutex->shut) || load_relaxed(&mutex->turn) != turn)
+        return false;
+    store_relaxed(&mutex->shut, badge);
+    fence(); // `shut` before `last`
+    return load_relaxed(&mutex->last) == badge;
 }
 
 __attribute__((always_inline)) static inline bool take_by_bouncer(struct mutex *mutex,
                                                                   struct thread *self)
 {
-    bool again = load_relaxed(&mutex->bouncer.last) == self->badge;
-    count_attempt(self);
-    begin_visit(mutex, self);
-    bouncer_sign(&mutex->bouncer, self->badge); // its fence also keeps our visit before `barred`
-    bool taken = !load_acquire(&mutex->barred) && take_if_stopped(mutex, self, again);
-    end_visit(self);
-    return taken;
+    uint32_t turn = load_acquire(&mutex->turn);
+    if (load_acquire(&mutex->held) || load_relaxed(&mutex->shut) || load_relaxed(&mutex->bias) ||
+        load_relaxed(&self->claims[0]))
+        return false;
+    bool again = load_relaxed(&mutex->last) == self->badge;
+    store_release(&self->claims[0], claim_on(mutex, turn));
+    bool taken = is_stopped(mutex, self->badge, turn);
+    if (taken)
+        begin_turn(mutex, self->thread_id, turn);
+    store_release(&self->claims[0], 0);
+    if (!taken)
+        return false;
+
+    // A branch on `again` would often be mispredicted.
+    uint8_t streak = (uint8_t)((load_relaxed(&mutex->streak) + 1) * again);
+    store_relaxed(&mutex->streak, streak);
+    if (!likely(streak != BIAS_STREAK))
+        seek_bias(mutex, self);
+    return true;
 }
 
-__attribute__((always_inline)) static inline bool
-take_by_bias_or_bouncer(struct mutex *mutex, struct thread *self, bool even_if_due)
-{
-    if (__builtin_expect(load_relaxed(&self->visiting) != NULL, 0))
-        return false; // we are in a signal handler, and the record is in use
-    uint16_t bias = load_relaxed(&mutex->bias);
-    if (__builtin_expect(bias == self->badge, 1))
-        return take_by_bias(mutex, self);
-    return !bias && !load_relaxed(&mutex->held) && (even_if_due || !is_due_to_look_back(self)) &&
-           take_by_bouncer(mutex, self);
-}
+// It may wait for a thread that is in the middle of taking the mutex, but never for a holder.
+bool take_by_scan(struct mutex *mutex, struct thread *self, struct waiter *waiter);
 
-// One attempt. It never waits, and failure says nothing about the mutex.
+// One attempt by a newcomer. It never waits, and failure says nothing about the mutex.
 __attribute__((always_inline)) static inline bool take_fast(struct mutex *mutex,
                                                             struct thread *self)
 {
-    return take_by_bias_or_bouncer(mutex, self, true);
+    if (load_relaxed(&mutex->bias))
+        return take_by_bias(mutex, self);
+    return !load_relaxed(&mutex->barred) && take_by_bouncer(mutex, self);
 }
 
-// The same, for a caller that falls back on mutex_lock, which does the looking back.
-__attribute__((always_inline)) static inline bool take_fast_unless_due(struct mutex *mutex,
-                                                                       struct thread *self)
-{
-    return take_by_bias_or_bouncer(mutex, self, false);
-}
+// One attempt by whichever way is open, bar or no bar. Fails if it is held, or another is ahead.
+bool take_if_free(struct mutex *mutex, struct thread *self, struct waiter *waiter);
 
-// More attempts, with pauses: most holders are about to leave, and queueing costs more. A thread
-// whose attempts have mostly been in vain of late makes only a few, and one more after a yield.
-bool take_fast_soon(struct mutex *mutex, struct thread *self, struct waiter *waiter);
-
-enum contest { WON, GAVE_UP, NEWCOMERS_BARRED };
-
-// For the head of the queue: competes with newcomers until it wins or loses patience.
-enum contest compete_as_head(struct mutex *mutex, struct thread *self, struct waiter *waiter);
-
-// Every head does this as it leaves, which also lifts a bar left by a head that a fork took away.
-static inline void lift_bar(struct mutex *mutex)
-{
-    if (load_relaxed(&mutex->barred))
-        store_release(&mutex->barred, false);
-}
+// For a thread that is leaving a call by cancellation or longjmp.
+void drop_claims(const struct mutex *mutex, struct thread *self);

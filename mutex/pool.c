@@ -15,10 +15,13 @@ _Static_assert(TAG_BITS <= UINT32_MAX, "the tag must end below the generation");
 static struct pool {
     reg32 count;
     regptr instances[INSTANCE_LIMIT]; // null below the count too, for a moment
+    reg32 bare_count;
+    struct instance bare[BARE_INSTANCES];
 } * pool;
 
-// Not wiped by a fork, so the parent's handles are stale in the child. Every claim writes it, so it
-// has a cache line to itself.
+// Instances take their generations from here, a block at a time. A fork does not wipe it, so the
+// parent's handles are stale in the child.
+enum { GENERATION_BLOCK = 256 };
 static struct {
     _Alignas(CACHE_LINE) reg32 latest;
 } generations;
@@ -44,13 +47,13 @@ static unsigned n_of(uint64_t census)
     return (uint16_t)census;
 }
 
-static uint64_t with_borrower(uint64_t census, const struct thread *self)
+static uint64_t with_borrower(uint64_t census, unsigned index)
 {
-    bool n_stands = borrowers_of(census) > 0 && n_of(census) > index_of(self);
-    return census - n_of(census) + ONE_BORROWER + (n_stands ? n_of(census) : index_of(self) + 1);
+    bool n_stands = borrowers_of(census) > 0 && n_of(census) > index;
+    return census - n_of(census) + ONE_BORROWER + (n_stands ? n_of(census) : index + 1);
 }
 
-static uint64_t handle_of(struct instance *instance)
+static uint64_t handle_of(const struct instance *instance)
 {
     return (uint64_t)generation_of(load_relaxed(&instance->census)) << 32 | instance->id;
 }
@@ -66,38 +69,70 @@ static void let_go(struct instance *instance)
     fetch_sub(&instance->census, ONE_BORROWER);
 }
 
-// Null if the handle is stale, or was copied from a mutex at another address.
-static struct instance *join(uint64_t handle, struct mutex *mutex, struct thread *self)
+// Null if the handle is stale, or was copied from a mutex at another address. A bare instance is
+// stale as soon as it is idle, since there may be memory again.
+static struct instance *join(uint64_t handle, struct mutex *mutex, unsigned index)
 {
     struct instance *instance = instance_of(handle);
     if (!instance)
         return NULL;
     uint64_t census = load_acquire(&instance->census);
     while (generation_of(census) == generation_of(handle) &&
-           load_relaxed(&instance->mutex) == mutex)
-        if (compare_and_swap(&instance->census, &census, with_borrower(census, self)))
+           load_relaxed(&instance->mutex) == mutex &&
+           (instance->algorithm || borrowers_of(census) > 0))
+        if (compare_and_swap(&instance->census, &census, with_borrower(census, index)))
             return instance;
     return NULL;
 }
 
-static struct instance *claim_idle(const struct algorithm *algorithm, uint64_t census,
-                                   unsigned start)
+// The census of an instance whose one borrower has just claimed it. Generation 0, that of a new
+// mutex, never comes up. The stale handle's can only once they have wrapped.
+static uint64_t next_census(uint64_t census, unsigned index, uint64_t stale_handle)
+{
+    uint32_t generation = generation_of(census);
+    do {
+        if (generation % GENERATION_BLOCK == 0 || ++generation % GENERATION_BLOCK == 0)
+            generation = fetch_add(&generations.latest, GENERATION_BLOCK) + 1;
+    } while (generation == generation_of(stale_handle));
+    return with_borrower((uint64_t)generation << 32, index);
+}
+
+// Succeeds if the instance has just `borrowers`: none, or the caller.
+static bool take_over(struct instance *instance, unsigned borrowers, unsigned index,
+                      uint64_t stale_handle)
+{
+    uint64_t census = load_relaxed(&instance->census);
+    return borrowers_of(census) == borrowers &&
+           compare_and_swap(&instance->census, &census, next_census(census, index, stale_handle));
+}
+
+static struct instance *claim_idle(const struct algorithm *algorithm, unsigned index,
+                                   uint64_t stale_handle)
 {
     for (unsigned i = 0, count = load_relaxed(&pool->count); i < count; i++) {
-        struct instance *instance = load_acquire(&pool->instances[(start + i) % count]);
-        if (!instance || instance->algorithm != algorithm)
-            continue;
-        uint64_t seen = load_relaxed(&instance->census);
-        if (borrowers_of(seen) == 0 && compare_and_swap(&instance->census, &seen, census))
+        struct instance *instance = load_acquire(&pool->instances[(index + i) % count]);
+        if (instance && instance->algorithm == algorithm &&
+            take_over(instance, 0, index, stale_handle))
             return instance;
     }
     return NULL;
 }
 
-static struct instance *create(const struct algorithm *algorithm, uint64_t census)
+static struct instance *map_instance(const struct algorithm *algorithm)
 {
-    struct instance *instance = map_memory(sizeof *instance + state_size(algorithm, THREAD_LIMIT));
-    instance->algorithm = algorithm;
+    size_t header = sizeof(struct instance);
+    size_t state = state_size(algorithm, THREAD_LIMIT);
+    struct instance *instance = try_to_map_memory(header + state + THREAD_LIMIT * sizeof(bool));
+    if (instance) {
+        instance->algorithm = algorithm;
+        instance->state = instance + 1;
+        instance->entered = (bool *)instance->state + state;
+    }
+    return instance;
+}
+
+static struct instance *publish(struct instance *instance, uint64_t census)
+{
     instance->id = fetch_add(&pool->count, 1);
     if (instance->id >= INSTANCE_LIMIT)
         fatal("out of memory: too many mutexes have a queue at once");
@@ -106,77 +141,102 @@ static struct instance *create(const struct algorithm *algorithm, uint64_t censu
     return instance;
 }
 
-static struct instance *claim(struct mutex *mutex, const struct algorithm *algorithm,
-                              struct thread *self, uint64_t stale_handle)
+static struct instance *claim(const struct algorithm *algorithm, unsigned index,
+                              uint64_t stale_handle)
 {
-    // Generation 0 is that of a new mutex. The other test matters only once they have wrapped.
-    uint32_t generation;
-    do
-        generation = fetch_add(&generations.latest, 1) + 1;
-    while (generation == 0 || generation == generation_of(stale_handle));
-
-    uint64_t census = with_borrower((uint64_t)generation << 32, self);
-    struct instance *instance = claim_idle(algorithm, census, index_of(self));
-    if (!instance)
-        instance = create(algorithm, census);
-    store_relaxed(&instance->mutex, mutex);
-    return instance;
+    struct instance *instance = claim_idle(algorithm, index, stale_handle);
+    if (instance)
+        return instance;
+    if ((instance = map_instance(algorithm)))
+        return publish(instance, next_census(0, index, stale_handle));
+    if ((instance = claim_idle(NULL, index, stale_handle)))
+        return instance;
+    unsigned number = fetch_add(&pool->bare_count, 1);
+    if (number >= BARE_INSTANCES)
+        fatal("out of memory: too many mutexes have a queue at once");
+    return publish(&pool->bare[number], next_census(0, index, stale_handle));
 }
 
-static struct instance *borrow(struct mutex *mutex, const struct algorithm *algorithm,
-                               struct thread *self)
+// `spare`, if there is one, is an instance that the caller has borrowed and no longer needs.
+__attribute__((noinline)) static struct instance *borrow(struct mutex *mutex,
+                                                         const struct algorithm *algorithm,
+                                                         unsigned index, struct instance *spare)
 {
     uint64_t handle = load_acquire(&mutex->instance);
     for (;;) {
-        struct instance *instance = join(handle, mutex, self);
-        if (instance)
-            return instance;
-        instance = claim(mutex, algorithm, self, handle);
+        struct instance *instance = join(handle, mutex, index);
+        if (!instance && spare && spare->algorithm == algorithm &&
+            take_over(spare, 1, index, handle)) {
+            instance = spare;
+        } else {
+            if (spare)
+                let_go(spare);
+            if (instance)
+                return instance;
+            instance = claim(algorithm, index, handle);
+        }
+        store_relaxed(&instance->mutex, mutex);
         if (compare_and_swap(&mutex->instance, &handle, handle_of(instance) | (handle & TAG_BITS)))
             return instance;
-        let_go(instance);
+        spare = instance;
     }
 }
 
-void pool_drop_kept(struct thread *thread)
+void pool_settle(struct borrower *borrower)
 {
-    if (thread->kept)
-        let_go(thread->kept);
-    thread->kept = NULL;
+    if (borrower->kept)
+        let_go(borrower->kept);
+    *borrower = (struct borrower){0};
 }
 
-// Keeping an instance pins its n, so one that counts threads that have gone is not worth keeping.
 static bool still_serves(struct instance *kept, struct mutex *mutex)
 {
     return load_relaxed(&kept->mutex) == mutex &&
-           (load_relaxed(&mutex->instance) & ~TAG_BITS) == handle_of(kept) &&
-           n_of(load_relaxed(&kept->census)) <= index_bound();
+           (load_relaxed(&mutex->instance) & ~TAG_BITS) == handle_of(kept);
+}
+
+static bool counts_threads_that_have_gone(struct instance *instance)
+{
+    return n_of(load_relaxed(&instance->census)) > index_bound();
 }
 
 // A plain lock queues on every acquisition, so its threads keep their last instance. A signal
 // handler leaves that one alone: the call that it interrupted may be using it.
-struct instance *pool_borrow(struct mutex *mutex, const struct lock *lock, struct thread *self)
+struct instance *pool_borrow(struct mutex *mutex, const struct lock *lock,
+                             struct borrower *borrower, unsigned index)
 {
-    self->queued++;
+    borrower->queued++;
     compiler_fence(); // `queued` before `kept`, for a signal handler
-    if (self->queued == 1 && self->kept) {
-        struct instance *kept = self->kept;
-        self->kept = NULL;
-        if (still_serves(kept, mutex))
+    struct instance *kept = borrower->queued == 1 ? borrower->kept : NULL;
+    if (kept) {
+        borrower->kept = NULL;
+        if (counts_threads_that_have_gone(kept)) {
+            let_go(kept); // to keep it would pin its n
+            kept = NULL;
+        } else if (still_serves(kept, mutex)) {
             return kept;
-        let_go(kept);
+        }
     }
-    return borrow(mutex, lock->algorithm, self);
+    return borrow(mutex, lock->algorithm, index, kept);
 }
 
-void pool_return(struct instance *instance, const struct lock *lock, struct thread *self)
+void pool_return(struct instance *instance, const struct lock *lock, struct borrower *borrower)
 {
-    if (self->queued == 1 && !lock->fast && instance->id < INSTANCES_KEPT)
-        self->kept = instance;
+    if (borrower->queued == 1 && !lock->fast && instance->id < INSTANCES_KEPT &&
+        instance->algorithm)
+        borrower->kept = instance;
     else
         let_go(instance);
     compiler_fence(); // `kept` before `queued`, for a signal handler
-    self->queued--;
+    borrower->queued--;
+}
+
+// It leaves a stale handle: one of a generation that is far in the future.
+void pool_detach(struct mutex *mutex, const struct instance *instance)
+{
+    uint64_t handle = load_relaxed(&mutex->instance);
+    if ((handle & ~TAG_BITS) == handle_of(instance))
+        compare_and_swap(&mutex->instance, &handle, handle ^ UINT64_C(1) << 63);
 }
 
 unsigned pool_queue_length(const struct mutex *mutex)

@@ -2,7 +2,6 @@
 
 #include "base/kernel.h"
 #include "idmap/indices.h"
-#include "mutex/pool.h"
 
 #include <pthread.h>
 
@@ -20,8 +19,12 @@ static bool have_exit_key; // without one, indices come back when their threads 
 // Also clears up after a thread that died with the record, or was cancelled in mid-step.
 static void reset(struct thread *thread)
 {
-    pool_drop_kept(thread);
-    thread->queued = 0;
+    pool_settle(&thread->borrower);
+    thread->holds = 0;
+    thread->crowd = NULL;
+    thread->takes_turns = false;
+    for (unsigned depth = 0; depth < CLAIM_LIMIT; depth++)
+        store_release(&thread->claims[depth], 0);
     store_release(&thread->visiting, NULL);
     store_relaxed(&thread->identity, NULL);
 }
@@ -57,7 +60,8 @@ struct thread *thread_enrol(void)
         thread = &thread_records[index];
         reset(thread);
         thread->thread_id = thread_id;
-        thread->badge = (uint16_t)(index + 1);
+        thread->badge = (uint16_t)(FIRST_BADGE + index);
+        store_release(&thread->visiting, __builtin_thread_pointer());
         store_relaxed(&thread->identity, __builtin_thread_pointer());
         cached_thread = thread;
         if (have_exit_key)

@@ -1,31 +1,37 @@
 // What the mutex knows about each thread: a record for each dense index.
 #pragma once
 
-#include "base/registers.h"
-#include "base/tuning.h"
+#include "mutex/pool.h"
 
 #include <stddef.h>
 
+enum { FIRST_BADGE = 1 << 15 };
+
 // Written by its thread alone. Records outlive their threads, and are zero after a fork.
 struct thread {
-    // The mutex whose fast path this thread is in, or null. Others read it to see that one drain.
+    // The mutex that it is entering by bias, or else its identity.
     _Alignas(CACHE_LINE) regptr visiting;
+    // Its claims on mutexes (see fast_path.h), or zeros. Only signal handlers use more than one.
+    reg64 claims[CLAIM_LIMIT];
     regptr identity;    // the thread pointer of the thread that this record is for
     uint32_t thread_id; // the kernel's; what a mutex records as its holder
-    uint16_t badge;     // index + 1, so that zero can mean nobody
+    uint16_t badge;     // FIRST_BADGE + its index, so that zero can mean nobody
+
+    // No other thread reads the rest while this one lives, and so it has a line of its own.
+    _Alignas(CACHE_LINE) struct borrower borrower;
+    unsigned holds;         // locks of any kind, where they are counted (see courtesy.h)
+    struct instance *crowd; // the queue in which it last had to give up its processor
+    uint64_t turn_began_ns; // since when it has kept its processor from threads that wait for one
+    bool takes_turns;       // with such threads
+    uint8_t releases;       // counted only then
     uint8_t doubt;      // raised when retries of the fast path fail, and lowered when they succeed
-    uint8_t attempts;   // at a Bouncer, modulo LOOK_BACK_ATTEMPTS
-
-    uint64_t turn_began_ns; // since when it has been overtaking a queue
-
-    unsigned queued;       // calls now in a queue; above 1 only through signal handlers
-    struct instance *kept; // still borrowed after this thread's last acquisition
-    reg64 acquisitions;    // by all threads that have had this index, where someone counts
+    uint8_t vain_spins; // the same for spins on condition variables
+    reg64 acquisitions; // by all threads that have had this index, where someone counts
 };
 
 static inline unsigned index_of(const struct thread *thread)
 {
-    return thread->badge - 1U;
+    return thread->badge - (unsigned)FIRST_BADGE;
 }
 
 extern __attribute__((visibility("hidden"))) struct thread *thread_records;

@@ -1,7 +1,6 @@
 // The exported C11 mtx_ and cnd_ functions. glibc's do not go through the pthread symbols.
 #include "preload/dispatch.h"
 #include "preload/export.h"
-#include "preload/glibc.h"
 #include "preload/host_condition.h"
 
 #include <errno.h>
@@ -31,13 +30,6 @@ static int status_of(int error)
     }
 }
 
-static int take(mtx_t *mutex, const struct request *request)
-{
-    if (host_lock_quickly(as_mutex(mutex)))
-        return thrd_success;
-    return status_of(host_lock_slowly(as_mutex(mutex), request));
-}
-
 EXPORT int mtx_init(mtx_t *mutex, int type)
 {
     bool recursive = type == (mtx_plain | mtx_recursive) || type == (mtx_timed | mtx_recursive);
@@ -53,17 +45,18 @@ EXPORT void mtx_destroy(mtx_t *mutex)
 
 EXPORT int mtx_lock(mtx_t *mutex)
 {
-    return take(mutex, &(struct request){.mode = BLOCKING, .site = CALL_SITE});
+    return status_of(host_lock(as_mutex(mutex), BLOCKING, CALL_SITE));
 }
 
 EXPORT int mtx_trylock(mtx_t *mutex)
 {
-    return take(mutex, &(struct request){.mode = TRYING, .site = CALL_SITE});
+    return status_of(host_lock(as_mutex(mutex), TRYING, CALL_SITE));
 }
 
 EXPORT int mtx_timedlock(mtx_t *mutex, const struct timespec *time)
 {
-    return take(mutex, &(struct request){TIMED, CALL_SITE, CLOCK_REALTIME, time});
+    struct request request = {TIMED, CALL_SITE, CLOCK_REALTIME, time};
+    return status_of(host_lock_slowly(as_mutex(mutex), &request));
 }
 
 EXPORT int mtx_unlock(mtx_t *mutex)
@@ -79,7 +72,7 @@ EXPORT int cnd_init(cnd_t *condition)
 
 EXPORT void cnd_destroy(cnd_t *condition)
 {
-    glibc()->cond_destroy(as_condition(condition));
+    host_condition_destroy(as_condition(condition));
 }
 
 EXPORT int cnd_signal(cnd_t *condition)
@@ -94,7 +87,8 @@ EXPORT int cnd_broadcast(cnd_t *condition)
 
 EXPORT int cnd_wait(cnd_t *condition, mtx_t *mutex)
 {
-    return status_of(host_wait(as_condition(condition), as_mutex(mutex), NULL, CALL_SITE));
+    return status_of(
+        host_wait(as_condition(condition), as_mutex(mutex), CLOCK_REALTIME, NULL, CALL_SITE));
 }
 
 EXPORT int cnd_timedwait(cnd_t *condition, mtx_t *mutex, const struct timespec *time)

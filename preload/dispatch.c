@@ -1,9 +1,13 @@
 #include "preload/dispatch.h"
 
+#include "mutex/courtesy.h"
+#include "mutex/retries.h"
 #include "preload/counts.h"
 #include "preload/options.h"
 #include "preload/profiled_mutex.h"
 #include "routes/routes.h"
+
+#include <errno.h>
 
 const struct lock *lock_for(pthread_mutex_t *host, const void *site)
 {
@@ -11,6 +15,13 @@ const struct lock *lock_for(pthread_mutex_t *host, const void *site)
     if (must_stay_with_glibc(host))
         return &lock_table[lock_count - 1];
     return options.routes.count > 0 ? routed_lock(mutex_in(host), site) : options.lock;
+}
+
+static int count_hold(int error)
+{
+    if (wait_settings.counts_holds && (!error || error == EOWNERDEAD))
+        note_hold(this_thread());
+    return error;
 }
 
 int host_lock_slowly(pthread_mutex_t *host, const struct request *request)
@@ -21,17 +32,56 @@ int host_lock_slowly(pthread_mutex_t *host, const struct request *request)
         options.profile ? profiled_acquire(host, lock, request) : host_acquire(host, lock, request);
     if (options.counts)
         end_counted_call(began_ns, error == 0);
+    return count_hold(error);
+}
+
+// Out of line, so that the fast path needs no stack frame.
+__attribute__((noinline)) static int lock_in_full(pthread_mutex_t *host, enum request_mode mode,
+                                                  const void *site, const struct lock *unwatched)
+{
+    struct request request = {.mode = mode, .site = site};
+    return unwatched ? count_hold(host_acquire(host, unwatched, &request))
+                     : host_lock_slowly(host, &request);
+}
+
+int host_lock_unbiased(pthread_mutex_t *host, enum request_mode mode, const void *site)
+{
+    struct mutex *mutex = mutex_in(host);
+    const struct lock *lock = unwatched_lock(host);
+    struct thread *self = enrolled_thread();
+    if (!likely(lock && lock->fast && self) || !take_fast_unless_due(mutex, self))
+        return lock_in_full(host, mode, site, lock);
+    begin_depth(mutex, load_relaxed(&mutex->kind));
+    self->holds += wait_settings.counts_holds;
+    return 0;
+}
+
+__attribute__((noinline)) static int unlock_in_full(pthread_mutex_t *host, const struct lock *lock)
+{
+    lock = lock ? lock : lock_for(host, NULL);
+    struct thread *self = wait_settings.counts_holds ? enrolled_thread() : NULL;
+    bool is_holder = self && host_holder(host, lock) == self->thread_id;
+    int error = options.profile ? profiled_release(host, lock) : host_release(host, lock);
+    if (is_holder && !error)
+        note_release(self);
     return error;
 }
 
-int host_unlock_slowly(pthread_mutex_t *host)
+int host_unlock_indirectly(pthread_mutex_t *host)
 {
-    const struct lock *lock = lock_for(host, NULL);
-    return options.profile ? profiled_release(host, lock) : host_release(host, lock);
+    struct mutex *mutex = mutex_in(host);
+    const struct lock *lock = unwatched_lock(host);
+    if (!likely(lock) || !is_last_level_of_caller(mutex))
+        return unlock_in_full(host, lock);
+    store_relaxed(&mutex->depth, 0);
+    mutex_unlock(mutex);
+    if (wait_settings.counts_holds)
+        note_release(cached_thread);
+    return 0;
 }
 
 int host_destroy(pthread_mutex_t *host)
 {
-    bool direct = is_direct(host, KIND_STAYS_WITH_GLIBC);
-    return host_retire(host, direct ? options.lock : lock_for(host, NULL));
+    const struct lock *lock = unwatched_lock(host);
+    return host_retire(host, lock ? lock : lock_for(host, NULL));
 }

@@ -1,6 +1,7 @@
 #include "base/read_modify_write.h"
 
 #include "base/kernel.h"
+#include "base/scheduler.h"
 #include "preload/dynamic_symbols.h"
 #include "preload/glibc.h"
 

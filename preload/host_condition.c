@@ -1,7 +1,8 @@
 #include "preload/host_condition.h"
 
-#include "base/wait.h"
+#include "base/escape.h"
 #include "mutex/condition.h"
+#include "mutex/courtesy.h"
 #include "preload/dispatch.h"
 #include "preload/glibc.h"
 #include "preload/options.h"
@@ -20,12 +21,20 @@ static bool stays_with_glibc(const pthread_cond_t *condition)
            has_flag(condition, glibc()->process_shared);
 }
 
+// glibc keeps counters there, which start as zeros. Its flags lie further on.
+static struct condition *condition_in(pthread_cond_t *host)
+{
+    return (struct condition *)host;
+}
+
 // One call to wait, on a variable that cannot be left to glibc together with its mutex.
 struct wait {
     pthread_cond_t *condition;
     pthread_mutex_t *mutex;
     const void *site;
-    bool shared;
+    int cancel_type;            // the host's
+    struct shared_wait *shared; // or null, and then `waiter` is in use
+    uint32_t depth;             // of the mutex, as the call found it
     bool counted;
     struct condition_waiter waiter;
 };
@@ -37,20 +46,27 @@ static void count_waiter(pthread_mutex_t *mutex, int change)
 }
 
 // The count makes destroy give EBUSY. The mutex guards it, so a waiter that lacks it is left out.
-static int release_mutex(struct wait *wait)
+static int release_mutex(struct wait *wait, struct thread *self)
 {
-    uint32_t holder = host_holder(wait->mutex, lock_for(wait->mutex, wait->site));
-    wait->counted = holder == this_thread()->thread_id;
+    wait->counted = host_holder(wait->mutex, lock_for(wait->mutex, wait->site)) == self->thread_id;
     if (wait->counted)
         count_waiter(wait->mutex, +1);
-    return host_unlock(wait->mutex);
+    note_hold(self); // so as not to step aside: we are about to wait anyway
+    int error = host_unlock(wait->mutex);
+    forget_hold(self);
+    return error;
+}
+
+static bool has_released(struct wait *wait)
+{
+    struct mutex *mutex = mutex_in(wait->mutex);
+    return load_relaxed(&mutex->held) != this_thread()->thread_id ||
+           load_relaxed(&mutex->depth) != wait->depth;
 }
 
 static int retake_mutex(struct wait *wait)
 {
-    int error = 0;
-    if (!host_lock_quickly(wait->mutex))
-        error = host_lock_slowly(wait->mutex, &(struct request){BLOCKING, .site = wait->site});
+    int error = host_lock(wait->mutex, BLOCKING, wait->site);
     if (wait->counted)
         count_waiter(wait->mutex, -1);
     return error;
@@ -60,43 +76,50 @@ static int retake_mutex(struct wait *wait)
 static void abandon(struct wait *wait)
 {
     if (wait->shared)
-        shared_condition_leave();
+        shared_condition_leave(wait->shared);
     else if (condition_leave(&wait->waiter))
-        condition_signal(wait->condition);
+        condition_signal(condition_in(wait->condition));
 }
 
-static void on_cancel(void *wait)
+static void on_escape(void *argument)
 {
+    struct wait *wait = argument;
+    pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, NULL);
     abandon(wait);
-    retake_mutex(wait);
+    if (has_released(wait))
+        retake_mutex(wait);
+    pthread_setcanceltype(wait->cancel_type, NULL);
 }
 
-static void sleep_cancellably(struct wait *wait, const struct deadline *deadline, int *result)
+static int sleep_until(struct wait *wait, const struct deadline *deadline, struct thread *self)
 {
-    pthread_cleanup_push(on_cancel, wait);
     if (wait->shared) {
-        *result = shared_condition_sleep(wait->condition, deadline);
-        shared_condition_leave();
-    } else {
-        condition_sleep(&wait->waiter, deadline);
-        *result = condition_leave(&wait->waiter) ? 0 : ETIMEDOUT;
+        int result = shared_condition_sleep(wait->shared, wait->condition);
+        shared_condition_leave(wait->shared);
+        return result;
     }
-    pthread_cleanup_pop(false);
+    condition_sleep(&wait->waiter, deadline, &self->vain_spins);
+    return condition_leave(&wait->waiter) ? 0 : ETIMEDOUT;
 }
 
-static int wait_ourselves(struct wait *wait, const struct deadline *deadline)
+static int wait_ourselves(struct wait *wait, const struct deadline *deadline, bool shared)
 {
-    if (wait->shared)
-        shared_condition_join();
+    struct thread *self = this_thread();
+    if (shared)
+        wait->shared = shared_condition_join(wait->condition, deadline);
     else
-        condition_join(&wait->waiter, wait->condition);
-    int error = release_mutex(wait);
+        condition_join(&wait->waiter, condition_in(wait->condition));
+    wait->depth = load_relaxed(&mutex_in(wait->mutex)->depth);
+    escape_handler handler;
+    push_escape_handler(&handler, on_escape, wait);
+    int error = release_mutex(wait, self);
+    int result = error ? error : sleep_until(wait, deadline, self);
+    pop_escape_handler(&handler, false);
     if (error) {
         abandon(wait);
         return error;
     }
-    int result;
-    sleep_cancellably(wait, deadline, &result);
+
     // A woken thread often takes the processor of its signaller, which has yet to unlock.
     if (wait->waiter.slept && load_relaxed(&mutex_in(wait->mutex)->held))
         step_aside();
@@ -104,22 +127,23 @@ static int wait_ourselves(struct wait *wait, const struct deadline *deadline)
     return error ? error : result;
 }
 
-int host_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const struct deadline *deadline,
-              const void *site)
+int host_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, clockid_t clock,
+              const struct timespec *time, const void *site)
 {
-    if (deadline && !(is_valid_clock(deadline->clock) && has_valid_nanoseconds(&deadline->time)))
+    if (!is_valid_clock(clock) || (time && !has_valid_nanoseconds(time)))
         return EINVAL;
-    struct wait wait = {condition, mutex, site, .shared = stays_with_glibc(condition)};
-    if (wait.shared && !lock_for(mutex, site)->algorithm) {
+    const struct deadline *deadline = time ? &(struct deadline){clock, *time} : NULL;
+    bool shared = stays_with_glibc(condition);
+    if (shared && !lock_for(mutex, site)->algorithm) {
         if (options.profile)
             profile_hidden_release(mutex);
         return glibc_wait(condition, mutex, deadline);
     }
 
-    int cancel_type;
-    pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, &cancel_type);
-    int result = wait_ourselves(&wait, deadline);
-    pthread_setcanceltype(cancel_type, NULL);
+    struct wait wait = {.condition = condition, .mutex = mutex, .site = site};
+    pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, &wait.cancel_type);
+    int result = wait_ourselves(&wait, deadline, shared);
+    pthread_setcanceltype(wait.cancel_type, NULL);
     return result;
 }
 
@@ -127,25 +151,32 @@ int host_timed_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const str
                     const void *site)
 {
     clockid_t clock = has_flag(condition, glibc()->monotonic) ? CLOCK_MONOTONIC : CLOCK_REALTIME;
-    return host_wait(condition, mutex, &(struct deadline){clock, *time}, site);
+    return host_wait(condition, mutex, clock, time, site);
 }
 
 int host_signal(pthread_cond_t *condition)
 {
     if (stays_with_glibc(condition)) {
-        shared_condition_flush();
+        shared_condition_alert(condition);
         return glibc()->cond_signal(condition);
     }
-    condition_signal(condition);
+    condition_signal(condition_in(condition));
     return 0;
 }
 
 int host_broadcast(pthread_cond_t *condition)
 {
     if (stays_with_glibc(condition)) {
-        shared_condition_flush();
+        shared_condition_alert(condition);
         return glibc()->cond_broadcast(condition);
     }
-    condition_broadcast(condition);
+    condition_broadcast(condition_in(condition));
     return 0;
+}
+
+int host_condition_destroy(pthread_cond_t *condition)
+{
+    if (!stays_with_glibc(condition))
+        condition_retire(condition_in(condition));
+    return glibc()->cond_destroy(condition);
 }

@@ -6,11 +6,13 @@
 #include <errno.h>
 
 _Static_assert(sizeof(struct mutex) <= sizeof(pthread_mutex_t), "it must fit");
-_Static_assert(offsetof(struct mutex, kind) == offsetof(pthread_mutex_t, __data.__kind),
-               "static initialisers set the kind");
-_Static_assert(offsetof(struct mutex, condition_waiters) ==
-                   offsetof(pthread_mutex_t, __data.__nusers),
-               "glibc's destroy must see our condition waiters");
+#define STANDS_AT(ours, glibcs)                                                                    \
+    _Static_assert(offsetof(struct mutex, ours) == offsetof(pthread_mutex_t, __data.glibcs), #ours)
+STANDS_AT(shut, __lock);
+STANDS_AT(depth, __count);
+STANDS_AT(held, __owner);
+STANDS_AT(condition_waiters, __nusers);
+STANDS_AT(kind, __kind);
 _Static_assert(offsetof(struct mutex, route) >= offsetof(pthread_mutex_t, __data.__list),
                "glibc uses the list for robust mutexes only");
 
@@ -29,16 +31,28 @@ static bool is_held_by(struct mutex *mutex, const struct thread *thread)
     return load_relaxed(&mutex->held) == thread->thread_id;
 }
 
-// The depth counts acquisitions after the first.
 static int lock_as_owner(struct mutex *mutex, const struct request *request)
 {
     if (type_of(mutex) == PTHREAD_MUTEX_ERRORCHECK)
         return request->mode == TRYING ? EBUSY : EDEADLK;
     uint32_t depth = load_relaxed(&mutex->depth);
-    if (depth == UINT32_MAX - 1)
+    if (depth == UINT32_MAX)
         return EAGAIN;
     store_relaxed(&mutex->depth, depth + 1);
     return 0;
+}
+
+static int lock_in_time(struct thread *self, struct mutex *mutex, const struct lock *lock,
+                        const struct request *request)
+{
+    if (mutex_take_at_once(mutex, lock, self))
+        return 0;
+    struct deadline deadline = {request->clock, *request->time};
+    if (deadline.time.tv_sec >= 0 && has_valid_nanoseconds(&deadline.time))
+        return mutex_lock(mutex, lock, self, &deadline) ? 0 : ETIMEDOUT;
+    if (mutex_trylock(mutex, lock, self))
+        return 0;
+    return deadline.time.tv_sec < 0 ? ETIMEDOUT : EINVAL;
 }
 
 static int lock_as(struct thread *self, struct mutex *mutex, const struct lock *lock,
@@ -46,19 +60,16 @@ static int lock_as(struct thread *self, struct mutex *mutex, const struct lock *
 {
     if (checks_its_owner(mutex) && is_held_by(mutex, self))
         return lock_as_owner(mutex, request);
-    if (request->mode == BLOCKING)
-        return mutex_lock(mutex, lock, self, NULL) ? 0 : EDEADLK;
+    int error;
     if (request->mode == TRYING)
-        return mutex_trylock(mutex, lock, self) ? 0 : EBUSY;
-
-    if (mutex_trylock_briefly(mutex, lock, self))
-        return 0;
-    if (request->time->tv_sec < 0)
-        return ETIMEDOUT;
-    if (!has_valid_nanoseconds(request->time))
-        return EINVAL;
-    struct deadline deadline = {request->clock, *request->time};
-    return mutex_lock(mutex, lock, self, &deadline) ? 0 : ETIMEDOUT;
+        error = mutex_trylock(mutex, lock, self) ? 0 : EBUSY;
+    else if (request->mode == TIMED && request->time)
+        error = lock_in_time(self, mutex, lock, request);
+    else
+        error = mutex_lock(mutex, lock, self, NULL) ? 0 : EDEADLK;
+    if (!error)
+        begin_depth(mutex, load_relaxed(&mutex->kind));
+    return error;
 }
 
 // A fork wipes the thread's record, and a call that spans one would not mark the mutex as held.
@@ -87,19 +98,24 @@ int host_acquire(pthread_mutex_t *host, const struct lock *lock, const struct re
 
 bool host_acquire_at_once(pthread_mutex_t *host)
 {
-    return take_fast(mutex_in(host), this_thread());
+    struct mutex *mutex = mutex_in(host);
+    if (!take_fast(mutex, this_thread()))
+        return false;
+    begin_depth(mutex, load_relaxed(&mutex->kind));
+    return true;
 }
 
 uint32_t host_holder(pthread_mutex_t *host, const struct lock *lock)
 {
-    return lock->algorithm ? load_relaxed(&mutex_in(host)->held) : (uint32_t)host->__data.__owner;
+    (void)lock;
+    return load_relaxed(&mutex_in(host)->held);
 }
 
 bool host_is_nested(pthread_mutex_t *host, const struct lock *lock)
 {
-    struct mutex *mutex = mutex_in(host);
-    return type_of(mutex) == PTHREAD_MUTEX_RECURSIVE &&
-           (lock->algorithm ? load_relaxed(&mutex->depth) > 0 : host->__data.__count > 1);
+    (void)lock;
+    return type_of(mutex_in(host)) == PTHREAD_MUTEX_RECURSIVE &&
+           load_relaxed(&mutex_in(host)->depth) > 1;
 }
 
 bool host_is_relocking(pthread_mutex_t *host, const struct lock *lock)
@@ -116,10 +132,9 @@ int host_release(pthread_mutex_t *host, const struct lock *lock)
         if (!is_held_by(mutex, this_thread()))
             return EPERM;
         uint32_t depth = load_relaxed(&mutex->depth);
-        if (depth > 0) {
-            store_relaxed(&mutex->depth, depth - 1);
+        store_relaxed(&mutex->depth, depth - (depth > 0));
+        if (depth > 1)
             return 0;
-        }
     }
     mutex_unlock(mutex);
     return 0;

@@ -20,12 +20,21 @@ static inline struct mutex *mutex_in(pthread_mutex_t *host)
     return (struct mutex *)host;
 }
 
+// For a new holder. Only a recursive mutex counts its levels.
+static inline void begin_depth(struct mutex *mutex, uint32_t kind)
+{
+    if (__builtin_expect(kind & PTHREAD_MUTEX_RECURSIVE, 0)) // adaptive ones have that bit too
+        store_relaxed(&mutex->depth, (kind & KIND_TYPE) == PTHREAD_MUTEX_RECURSIVE);
+}
+
+enum request_mode { BLOCKING, TRYING, TIMED };
+
 // One call to take a mutex.
 struct request {
-    enum { BLOCKING, TRYING, TIMED } mode;
+    enum request_mode mode;
     const void *site; // the host's return address
     clockid_t clock;
-    const struct timespec *time; // not to be read unless the call must wait
+    const struct timespec *time; // not to be read unless the call must wait; null is for ever
 };
 
 int host_init(pthread_mutex_t *host, const pthread_mutexattr_t *attribute);

@@ -3,7 +3,7 @@
 #include "preload/glibc.h"
 #include "preload/host_condition.h"
 
-// These two only make sure that callers of glibc's oldest version get today's layout as well.
+// This only makes sure that callers of glibc's oldest version get today's layout as well.
 EXPORT int pthread_cond_init(pthread_cond_t *condition, const pthread_condattr_t *attribute)
 {
     return glibc()->cond_init(condition, attribute);
@@ -11,7 +11,7 @@ EXPORT int pthread_cond_init(pthread_cond_t *condition, const pthread_condattr_t
 
 EXPORT int pthread_cond_destroy(pthread_cond_t *condition)
 {
-    return glibc()->cond_destroy(condition);
+    return host_condition_destroy(condition);
 }
 
 EXPORT int pthread_cond_signal(pthread_cond_t *condition)
@@ -26,7 +26,7 @@ EXPORT int pthread_cond_broadcast(pthread_cond_t *condition)
 
 EXPORT int pthread_cond_wait(pthread_cond_t *condition, pthread_mutex_t *mutex)
 {
-    return host_wait(condition, mutex, NULL, CALL_SITE);
+    return host_wait(condition, mutex, CLOCK_REALTIME, NULL, CALL_SITE);
 }
 
 EXPORT int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *mutex,
@@ -38,5 +38,5 @@ EXPORT int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *mu
 EXPORT int pthread_cond_clockwait(pthread_cond_t *condition, pthread_mutex_t *mutex,
                                   clockid_t clock, const struct timespec *time)
 {
-    return host_wait(condition, mutex, &(struct deadline){clock, *time}, CALL_SITE);
+    return host_wait(condition, mutex, clock, time, CALL_SITE);
 }

@@ -7,20 +7,14 @@
 // Left to the linker, the fast paths' speed changes by 5% with unrelated edits.
 #define HOT __attribute__((aligned(CACHE_LINE)))
 
-// Out of line, so that the fast path needs no stack frame.
-__attribute__((noinline)) static int lock_slowly(pthread_mutex_t *mutex, int mode, const void *site)
-{
-    return host_lock_slowly(mutex, &(struct request){.mode = mode, .site = site});
-}
-
 EXPORT HOT int pthread_mutex_lock(pthread_mutex_t *mutex)
 {
-    return host_lock_quickly(mutex) ? 0 : lock_slowly(mutex, BLOCKING, CALL_SITE);
+    return host_lock(mutex, BLOCKING, CALL_SITE);
 }
 
 EXPORT int pthread_mutex_trylock(pthread_mutex_t *mutex)
 {
-    return host_lock_quickly(mutex) ? 0 : lock_slowly(mutex, TRYING, CALL_SITE);
+    return host_lock(mutex, TRYING, CALL_SITE);
 }
 
 EXPORT int pthread_mutex_timedlock(pthread_mutex_t *mutex, const struct timespec *time)

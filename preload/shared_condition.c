@@ -1,40 +1,79 @@
 #include "preload/shared_condition.h"
 
+#include "idmap/indices.h"
+#include "mutex/thread.h"
 #include "preload/glibc.h"
 
-// One for all variables: a process may map a shared one at several addresses.
-static struct stand_in {
-    pthread_mutex_t mutex;
+#include <errno.h>
+
+// A process may map a shared variable at several addresses, but always at one place in a page.
+enum { SMALLEST_PAGE = 4096 };
+
+// Seconds that have long passed on either clock.
+enum { CUT_SHORT = 0 };
+
+// One for each thread index.
+struct shared_wait {
+    reg16 place; // of the variable, plus one; or 0
+    struct deadline deadline;
+};
+
+static struct {
     reg8 used; // so that programs with no such wait pay nothing to signal
-} * stand_in;
+    struct shared_wait of[THREAD_LIMIT];
+} * waits;
 
 void shared_conditions_start(void)
 {
-    stand_in = map_wiped_on_fork(sizeof *stand_in);
+    waits = map_wiped_on_fork(sizeof *waits);
 }
 
-void shared_condition_join(void)
+static uint16_t place_of(const pthread_cond_t *condition)
 {
-    glibc()->mutex_lock(&stand_in->mutex);
-    store_relaxed(&stand_in->used, true);
+    return (uintptr_t)condition % SMALLEST_PAGE + 1;
 }
 
-int shared_condition_sleep(pthread_cond_t *condition, const struct deadline *deadline)
+static void set_seconds(struct shared_wait *wait, time_t seconds)
 {
-    return glibc_wait(condition, &stand_in->mutex, deadline);
+    __atomic_store_n(&wait->deadline.time.tv_sec, seconds, __ATOMIC_RELAXED);
 }
 
-void shared_condition_leave(void)
+struct shared_wait *shared_condition_join(const pthread_cond_t *condition,
+                                          const struct deadline *deadline)
 {
-    glibc()->mutex_unlock(&stand_in->mutex);
+    const struct deadline never = {CLOCK_MONOTONIC, {.tv_sec = INT32_MAX}};
+    struct shared_wait *wait = &waits->of[index_of(this_thread())];
+    deadline = deadline ? deadline : &never;
+    store_relaxed(&waits->used, true);
+    wait->deadline.clock = deadline->clock;
+    wait->deadline.time.tv_nsec = deadline->time.tv_nsec;
+    set_seconds(wait, deadline->time.tv_sec == CUT_SHORT ? -1 : deadline->time.tv_sec);
+    store_release(&wait->place, place_of(condition));
+    return wait;
 }
 
-void shared_condition_flush(void)
+int shared_condition_sleep(struct shared_wait *wait, pthread_cond_t *condition)
 {
-    if (load_relaxed(&stand_in->used)) {
-        shared_condition_join();
-        shared_condition_leave();
-    }
+    pthread_mutex_t stand_in = PTHREAD_MUTEX_INITIALIZER;
+    glibc()->mutex_lock(&stand_in);
+    int result = glibc_wait(condition, &stand_in, &wait->deadline);
+    bool cut_short = __atomic_load_n(&wait->deadline.time.tv_sec, __ATOMIC_RELAXED) == CUT_SHORT;
+    return result == ETIMEDOUT && cut_short ? 0 : result;
+}
+
+void shared_condition_leave(struct shared_wait *wait)
+{
+    store_relaxed(&wait->place, 0);
+}
+
+void shared_condition_alert(const pthread_cond_t *condition)
+{
+    if (!load_relaxed(&waits->used))
+        return;
+    for (unsigned index = 0, bound = index_bound(); index < bound; index++)
+        if (load_acquire(&waits->of[index].place) == place_of(condition))
+            set_seconds(&waits->of[index], CUT_SHORT);
+    fence(); // their deadlines before glibc's look for waiters
 }
 
 int glibc_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const struct deadline *deadline)

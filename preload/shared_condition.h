@@ -1,23 +1,29 @@
-// Waiting on a process-shared variable, which is glibc's, with a mutex that is ours.
+// Waiting on a variable that stays with glibc, with a mutex that does not.
 //
-// glibc's wait must never see our mutex, so it gets a stand-in. The waiter takes the stand-in
-// before it releases the real mutex, and a signaller passes through the stand-in first. No signal
-// from this process can then fall between that release and the wait.
+// glibc's wait must be given a mutex of its own kind, so the waiter unlocks the real one itself and
+// then waits with a stand-in. A signal that came in between would be lost. So the waiter first
+// shows what it is about to wait on, and every signaller cuts such waits short, by setting their
+// deadline back. That only matters if glibc has yet to read it. No thread ever waits for another
+// here.
 #pragma once
 
 #include "base/kernel.h"
 
 #include <pthread.h>
 
+struct shared_wait;
+
 void shared_conditions_start(void);
 
-void shared_condition_join(void);
-// Returns 0 or ETIMEDOUT. A cancellation point.
-int shared_condition_sleep(pthread_cond_t *condition, const struct deadline *deadline);
-void shared_condition_leave(void);
+// Before the real mutex is unlocked. `deadline` may be null.
+struct shared_wait *shared_condition_join(const pthread_cond_t *condition,
+                                          const struct deadline *deadline);
+// Returns what pthread_cond_clockwait does. A cancellation point.
+int shared_condition_sleep(struct shared_wait *wait, pthread_cond_t *condition);
+void shared_condition_leave(struct shared_wait *wait);
 
-// Returns once all who have joined are waiting in glibc.
-void shared_condition_flush(void);
+// Before glibc's signal or broadcast.
+void shared_condition_alert(const pthread_cond_t *condition);
 
-// glibc's wait, for a mutex of its own. `deadline` may be null.
+// glibc's own wait, timed or not.
 int glibc_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const struct deadline *deadline);

@@ -5,6 +5,7 @@
 #include "preload/counts.h"
 #include "preload/options.h"
 #include "preload/shared_condition.h"
+#include "preload/short_ways.h"
 #include "preload/start.h"
 #include "preload/startup_stack.h"
 #include "profiler/entries.h"
@@ -14,7 +15,6 @@
 
 #include <pthread.h>
 
-reg32 detour = {UINT32_MAX};
 reg8 started;
 
 static void start_routes_and_profile(void)
@@ -41,9 +41,8 @@ void start(void)
         shared_conditions_start();
         if (tells_mutexes_apart())
             start_routes_and_profile();
+        open_short_ways();
         store_release(&started, true);
-        if (options.lock->fast && !options.counts && !tells_mutexes_apart())
-            store_release(&detour, 0);
     }
     while (!load_acquire(&started))
         yield_processor();

@@ -108,15 +108,9 @@ void profile_wait(struct attempt *attempt)
     begin_wait(attempt, now_ns(CLOCK_MONOTONIC));
 }
 
-// A plain lock has no use for the mutex's Bouncer, so its holders count their turns there.
-static reg32 *turn_of(struct mutex *mutex)
-{
-    return &mutex->bouncer.last;
-}
-
 void profile_queue(struct attempt *attempt)
 {
-    attempt->turn = load_acquire(turn_of(attempt->mutex));
+    attempt->turn = load_acquire(&attempt->mutex->turn);
     if (load_relaxed(&attempt->mutex->held))
         profile_wait(attempt);
     else
@@ -126,11 +120,9 @@ void profile_queue(struct attempt *attempt)
 // A call has waited in the queue if another one had its turn meanwhile.
 static void leave_queue(struct attempt *attempt, int error)
 {
-    uint32_t turn = load_relaxed(turn_of(attempt->mutex));
+    uint32_t turn = load_relaxed(&attempt->mutex->turn) - !error;
     if (attempt->queued_ns && turn != attempt->turn)
         begin_wait(attempt, attempt->queued_ns);
-    if (!error)
-        store_release(turn_of(attempt->mutex), turn + 1);
 }
 
 static void end_wait(struct times_entry *times, uint64_t waited_ns)

@@ -177,7 +177,6 @@ static unsigned find_route(const struct mutex *mutex, const void *site)
     return route;
 }
 
-// The mutex holds its lock's position in the table, plus one.
 static const struct lock *lock_numbered(uint8_t number)
 {
     return number > 0 && number <= lock_count ? &lock_table[number - 1] : usual_lock;
@@ -194,7 +193,7 @@ __attribute__((noinline)) static uint8_t decide(struct mutex *mutex, const void 
 {
     unsigned route = find_route(mutex, site);
     const struct lock *lock = route == NO_ROUTE ? usual_lock : list->routes[route].lock;
-    uint8_t number = (uint8_t)(lock - lock_table + 1);
+    uint8_t number = route_byte_of(lock);
     uint8_t decided = 0;
     if (!compare_and_swap(&mutex->route, &decided, number))
         return decided;

@@ -16,3 +16,9 @@ void routes_prepare(void);
 
 // `site` is the host's return address, or null from a call that is not a use.
 const struct lock *routed_lock(struct mutex *mutex, const void *site);
+
+// What a mutex that goes to this lock has as its `route`. Zero is undecided.
+static inline uint8_t route_byte_of(const struct lock *lock)
+{
+    return (uint8_t)(lock - lock_table + 1);
+}

@@ -134,11 +134,26 @@ static void search_within(unsigned new_bound)
         judge_cycles();
 }
 
+// A store that is wrongly taken to be private passes those in its thread's buffer. That search will
+// be discarded, but meanwhile it may follow a pointer that no real run could see.
+static void learn_what_is_shared_without_buffers(void)
+{
+    model = &sc_model;
+    bound = UP_TO(1);
+    do
+        build_graph();
+    while (sharing_changed || location_split);
+    model = &tso_model;
+    verdict = (struct verdict){0};
+}
+
 const struct verdict *search(unsigned final_bound, uint32_t limit)
 {
     state_limit = limit;
     graph.nodes = reserve(SET_LIMIT, sizeof *graph.nodes);
     graph.edges = reserve(EDGE_LIMIT, sizeof *graph.edges);
+    if (model == &tso_model)
+        learn_what_is_shared_without_buffers();
     // A small search learns most of what is shared, and spares the large one its restarts.
     if (final_bound > UP_TO(2))
         search_within(UP_TO(1));

@@ -1,12 +1,14 @@
 // Stands in for base/kernel*.c.
 #include "base/kernel.h"
 
+#include "base/scheduler.h"
 #include "base/tuning.h"
 #include "explorer/engine/threads.h"
 
 #include <pthread.h>
 
-struct tuning tuning = {.patience = 1, .bias_streak = 1000};
+struct tuning tuning = {
+    .patience = 1, .bias_streak = 255, .lookout = LONG_TIME, .grace = LONG_TIME};
 void (*thread_destructor)(void *);
 
 // Each thread has its own clock. It starts when it is first read, and ticks whenever the thread
@@ -33,6 +35,38 @@ uint64_t now_ns(clockid_t clock)
     if (!running->clock)
         running->clock = FIRST_TICK;
     return running->clock;
+}
+
+uint64_t time_in(uint64_t ns)
+{
+    if (ns >= LONG_TIME)
+        return 0;
+    uint64_t moment = now_ns(CLOCK_MONOTONIC) + ns;
+    return moment < LAST_TICK ? moment : LAST_TICK;
+}
+
+bool has_come(uint64_t moment)
+{
+    return moment && now_ns(CLOCK_MONOTONIC) >= moment;
+}
+
+// Nothing is ever too costly.
+uint64_t ration_clock(void)
+{
+    return 0;
+}
+
+bool ration_allows(const struct ration *ration)
+{
+    (void)ration;
+    return true;
+}
+
+void ration_charge(struct ration *ration, uint64_t began, unsigned penalty)
+{
+    (void)ration;
+    (void)began;
+    (void)penalty;
 }
 
 bool futex_sleep(const reg32 *word, uint32_t expected, uint32_t bits, const struct deadline *until)
@@ -80,12 +114,18 @@ bool yield_unless_costly(void)
     return false;
 }
 
-void yield_each_turn(uint64_t *turn_began_ns) // NOLINT(readability-non-const-parameter)
+bool yield_each_turn(uint64_t *turn_began_ns) // NOLINT(readability-non-const-parameter)
 {
     (void)turn_began_ns;
+    return false;
 }
 
 // The hint only chooses whether to spin, and no explored thread does.
+unsigned current_processor(void)
+{
+    return 0;
+}
+
 void note_processor(unsigned index)
 {
     (void)index;
@@ -128,6 +168,11 @@ void *map_memory(size_t size)
     return thread_allocate(size);
 }
 
+void *try_to_map_memory(size_t size)
+{
+    return tuning.memory_is_full ? NULL : thread_allocate(size);
+}
+
 static void *tables[16];
 static unsigned table_count;
 
@@ -140,6 +185,11 @@ void *map_wiped_on_fork(size_t size)
 void *mapped_table(unsigned number)
 {
     return tables[number];
+}
+
+void say(const char *text)
+{
+    (void)text;
 }
 
 void fatal(const char *why)

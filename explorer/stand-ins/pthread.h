@@ -6,10 +6,11 @@ typedef unsigned pthread_key_t;
 enum { PTHREAD_CANCEL_DEFERRED, PTHREAD_CANCEL_ASYNCHRONOUS };
 enum { PTHREAD_CANCEL_ENABLE, PTHREAD_CANCEL_DISABLE };
 
-static inline int pthread_setcancelstate(int state, const int *old_state)
+static inline int pthread_setcancelstate(int state, int *old_state)
 {
     (void)state;
-    (void)old_state;
+    if (old_state)
+        *old_state = PTHREAD_CANCEL_DISABLE;
     return 0;
 }
 
@@ -20,9 +21,6 @@ static inline int pthread_setcanceltype(int type, int *old_type)
         *old_type = PTHREAD_CANCEL_DEFERRED;
     return 0;
 }
-
-#define pthread_cleanup_push(routine, argument) (void)(routine), (void)(argument)
-#define pthread_cleanup_pop(execute) (void)(execute)
 
 // The destructor of the one key. A check calls it to end a thread.
 extern void (*thread_destructor)(void *);

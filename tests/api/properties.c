@@ -83,7 +83,9 @@ static void take_numbers(unsigned index)
         struct waiter waiter = {.quit_if_set = trial.seed % 2 ? patience[random_below(4)] : NULL};
         struct caller caller = arrive(index, &waiter);
         bool entered = algorithm->lock(lock_state, &caller);
-        note(&trial.highest_number, number_of(peek(&me->ticket)));
+        // Where nobody gives up, a fraction would mean that a number had been about to pass n.
+        uint64_t round_up = trial.seed % 2 ? 0 : ONE_NUMBER - FRACTION;
+        note(&trial.highest_number, (unsigned)((peek(&me->ticket) + round_up) / ONE_NUMBER));
         if (entered)
             stay_inside();
         (entered ? algorithm->unlock : algorithm->withdraw)(lock_state, &caller);

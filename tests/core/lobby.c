@@ -1,5 +1,6 @@
 #include "tests/core/unit.h"
 
+#include "base/scheduler.h"
 #include "base/sleepers.h"
 #include "idmap/lobby.h"
 
@@ -19,7 +20,7 @@ static void *enter_and_leave(void *unused)
 static bool somebody_sleeps(void)
 {
     for (size_t i = 0; i < sizeof sleepers / sizeof sleepers[0]; i++)
-        if (load_relaxed(&sleepers[i].marks))
+        if (load_relaxed(&sleepers[i]))
             return true;
     return false;
 }

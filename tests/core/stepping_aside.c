@@ -1,7 +1,8 @@
 // A thread whose retries keep failing offers its processor to the holder before it queues.
 #include "tests/core/unit.h"
 
-#include "mutex/fast_path.h"
+#include "mutex/mutex.h"
+#include "mutex/retries.h"
 
 #include <sys/syscall.h>
 
@@ -32,7 +33,7 @@ static bool wins_from_a_preempted_holder(uint8_t doubt)
     struct thread *self = this_thread();
     self->doubt = doubt;
     store_relaxed(&mutex.held, self->thread_id + 1);
-    return take_fast_soon(&mutex, self, &(struct waiter){0});
+    return take_fast_soon(&mutex, self);
 }
 
 static void only_a_thread_in_doubt_yields(void **state)
@@ -61,6 +62,17 @@ static void a_yield_that_loses_a_time_slice_is_not_soon_repeated(void **state)
     assert_true(wins_from_a_preempted_holder(DOUBT_THRESHOLD));
 }
 
+static void a_suspended_process_soon_yields_again(void **state)
+{
+    (void)state;
+    clock_ns += PENALTY_CAP_NS;
+    yield_takes_ns = UINT64_C(3600) * 1000000000;
+    assert_true(wins_from_a_preempted_holder(DOUBT_THRESHOLD));
+    assert_false(wins_from_a_preempted_holder(DOUBT_THRESHOLD));
+    clock_ns += PENALTY_CAP_NS;
+    assert_true(wins_from_a_preempted_holder(DOUBT_THRESHOLD));
+}
+
 int main(void)
 {
     mutex_start(WAIT_PARK, false);
@@ -68,6 +80,7 @@ int main(void)
         cmocka_unit_test(only_a_thread_in_doubt_yields),
         cmocka_unit_test(the_spin_policy_never_yields),
         cmocka_unit_test(a_yield_that_loses_a_time_slice_is_not_soon_repeated),
+        cmocka_unit_test(a_suspended_process_soon_yields_again),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,8 +1,8 @@
 // A thread that overtakes a queue makes way for it, even if it never collides with anyone.
 #include "tests/core/unit.h"
 
-#include "mutex/fast_path.h"
-#include "mutex/pool.h"
+#include "mutex/mutex.h"
+#include "mutex/retries.h"
 
 #include <string.h>
 
@@ -11,11 +11,12 @@ enum { LOOKS = 5 };
 static unsigned offers_to_yield;
 
 // The linker sends calls of yield_each_turn here.
-void count_offer(const uint64_t *turn_began_ns) __asm__("__wrap_yield_each_turn");
-void count_offer(const uint64_t *turn_began_ns)
+bool count_offer(const uint64_t *turn_began_ns) __asm__("__wrap_yield_each_turn");
+bool count_offer(const uint64_t *turn_began_ns)
 {
     (void)turn_began_ns;
     offers_to_yield++;
+    return true;
 }
 
 // The queue is one of borrowers that never move, as if none of them got a processor.
@@ -26,18 +27,17 @@ static unsigned offers_while_overtaking(unsigned queue_length, bool as_the_prelo
     struct mutex mutex = {0};
     struct instance *queue = NULL;
     for (unsigned i = 0; i < queue_length; i++)
-        queue = pool_borrow(&mutex, lock, self);
+        queue = pool_borrow(&mutex, lock, &self->borrower, index_of(self));
 
     offers_to_yield = 0;
-    self->attempts = 0;
-    for (unsigned i = 0; i < LOOKS * (LOOK_BACK_ATTEMPTS - 1); i++) {
+    for (unsigned i = 0; i < LOOKS * LOOK_BACK_TURNS; i++) {
         assert_true((as_the_preload_does && take_fast_unless_due(&mutex, self)) ||
                     mutex_lock(&mutex, lock, self, NULL));
         mutex_unlock(&mutex);
     }
 
     for (unsigned i = 0; i < queue_length; i++)
-        pool_return(queue, lock, self);
+        pool_return(queue, lock, &self->borrower);
     return offers_to_yield;
 }
 

@@ -29,6 +29,7 @@ unsigned load_catalogue(const struct entry **entries)
 {
     add_algorithm_checks();
     add_mutex_checks();
+    add_stopping_checks();
     add_signal_checks();
     add_waiting_checks();
     add_condition_checks();

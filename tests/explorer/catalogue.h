@@ -21,6 +21,7 @@ void add_flawed_checks(void);
 void add_timestamp_checks(void);
 void add_naming_checks(void);
 void add_mutex_checks(void);
+void add_stopping_checks(void);
 void add_signal_checks(void);
 void add_waiting_checks(void);
 void add_condition_checks(void);

@@ -7,6 +7,7 @@ enum { MUTEXES = 3, BIASED_MUTEXES = 8, FREED_MUTEXES = 200, HANDOVERS = 50 };
 
 struct guarded {
     struct mutex mutex;
+    struct condition changed;
     unsigned counter;
 };
 
@@ -137,9 +138,9 @@ __attribute__((noinline)) static void wait_for_change(struct guarded *item, bool
 {
     struct condition_waiter waiter;
     struct deadline deadline = in_a_moment();
-    condition_join(&waiter, &item->counter);
+    condition_join(&waiter, &item->changed);
     mutex_unlock(&item->mutex);
-    condition_sleep(&waiter, timed ? &deadline : NULL);
+    condition_sleep(&waiter, timed ? &deadline : NULL, &this_thread()->vain_spins);
     condition_leave(&waiter);
     take(item);
 }
@@ -152,7 +153,7 @@ static void take_turns(unsigned number)
             wait_for_change(guarded, number == 0);
         add_one(&guarded->counter);
         mutex_unlock(&guarded->mutex);
-        condition_broadcast(&guarded->counter);
+        condition_broadcast(&guarded->changed);
     }
 }
 

@@ -12,6 +12,8 @@ static const struct check for_every_row[] = {
      "LL|LL", {ALL, ALL, UP_TO(3)}, .options = SLEEPING | GROWING},
     {"*/two-withdraw", "safe with sleepers and withdrawal",
      "DL|EL", {ALL, ALL, ALL}, .options = SLEEPING},
+    {"*/two-unannounced", "safe when a caller gives up that was not expected to",
+     "UL|L", {ALL, ALL, UP_TO(3)}, .options = SLEEPING},
     {"*/two-patient", "safe with sleepers that could withdraw",
      "CL|LC", {ALL, ALL, UP_TO(3)}, .options = SLEEPING},
     {"*/three", "safe", "L|L|L", {ALL, ALL, ALL}},
@@ -125,12 +127,15 @@ static void count_nodes(unsigned me, const struct operation *operation)
     }
 }
 
-// The two low bits of a ticket are not its number.
+// Its number is in a ticket's top bits. A thread that never gives up has nothing but a colour
+// below.
 static void watch_numbers(unsigned me, const struct operation *operation)
 {
-    (void)me;
-    if (is_store_to(operation, "ticket"))
-        require(operation->operand >> 2 <= check.threads, "a number exceeds n");
+    if (!is_store_to(operation, "ticket"))
+        return;
+    require(operation->operand >> 46 <= check.threads, "a number exceeds n");
+    bool has_fraction = operation->operand << 18 >> 19;
+    require(!has_fraction || script_of(me)[1] == 'E', "a number would have exceeded n");
 }
 
 static const struct {

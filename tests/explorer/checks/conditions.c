@@ -4,49 +4,70 @@
 //   O  the same on the other variable      P  the same on the other variable
 //   D  wait once with a deadline, and pass on any signal, as a cancelled waiter does
 //   B  add a token for every other thread, and broadcast
+//   E  wait once with a deadline           F  once all others wait: broadcast, destroy and free
+//   H  wait with a deadline and signal, but halt at any step until the other threads have finished
 //
-// The two variables share a list. The mutex is the simplest there is, to keep the search small.
+// The mutex is the simplest there is, to keep the search small.
 #include "base/read_modify_write.h"
 
 #include "base/wait.h"
 #include "mutex/condition.h"
 #include "tests/explorer/catalogue.h"
 
-enum { SLEEPING = 1 }; // for the lock of the list; a condition waiter always sleeps
+enum {
+    SLEEPING = 1, // for the lock of the list; a condition waiter always sleeps
+    FORKED = 2,   // the parent left the variable locked, with a waiter
+};
 
-static const char *variables[2];
+static struct condition *variables[2];
 static struct condition_waiter waiters[MAX_THREADS];
-static reg32 locked;
+static reg32 locked[2];
 static unsigned tokens[2];
+static reg32 arrivals, finished;
+static GHOST bool may_halt, freed;
 
 static void set_up(void)
 {
-    wait_settings = (struct wait_settings){check.options & SLEEPING ? WAIT_PARK : WAIT_YIELD, true};
+    wait_settings.policy = check.options & SLEEPING ? WAIT_PARK : WAIT_YIELD;
+    wait_settings.membarrier = true;
     conditions_start();
-    variables[0] = map_memory(1);
-    variables[1] = variables[0] + 1;
-    while (hash_address(variables[1], CONDITION_BUCKET_BITS) !=
-           hash_address(variables[0], CONDITION_BUCKET_BITS))
-        variables[1]++;
+    for (unsigned which = 0; which < COUNT(variables); which++) {
+        variables[which] = map_memory(sizeof(struct condition));
+        condition_retire(variables[which]); // so that the process has its number
+    }
+    if (check.options & FORKED)
+        *variables[0] = (struct condition){{&waiters[MAX_THREADS - 1]}, {UINT32_MAX}, UINT32_MAX};
 }
 
-static void lock(void)
+static void observe(unsigned me, const struct operation *operation)
 {
-    while (exchange(&locked, true))
+    if ((uintptr_t)operation->address - (uintptr_t)variables[0] < sizeof(struct condition))
+        require(!freed, "an access to a variable that has been freed");
+    if (me == 0 && may_halt && choose(2)) {
+        may_halt = false;
+        mark("halts");
+        while (load_acquire(&finished) < check.threads - 1)
+            relax_processor();
+    }
+}
+
+static void lock(unsigned which)
+{
+    while (exchange(&locked[which], true))
         relax_processor();
 }
 
-static void unlock(void)
+static void unlock(unsigned which)
 {
-    store_release(&locked, false);
+    store_release(&locked[which], false);
 }
 
 // Unlocks, and returns whether the waiter took a signal.
 static bool await(struct condition_waiter *waiter, unsigned which, const struct deadline *deadline)
 {
     condition_join(waiter, variables[which]);
-    unlock();
-    condition_sleep(waiter, deadline);
+    unlock(which);
+    condition_sleep(waiter, deadline, &(uint8_t){0});
     bool signalled = condition_leave(waiter);
     require(signalled || deadline, "a wait without a deadline ended without a signal");
     *waiter = (struct condition_waiter){0}; // as its stack is used again: any later access races
@@ -55,18 +76,30 @@ static bool await(struct condition_waiter *waiter, unsigned which, const struct 
 
 static void consume(unsigned me, unsigned which)
 {
-    for (lock(); tokens[which] == 0; lock())
+    for (lock(which); tokens[which] == 0; lock(which))
         await(&waiters[me], which, NULL);
     tokens[which]--;
-    unlock();
+    unlock(which);
 }
 
-static void produce(unsigned which, unsigned count, void (*tell)(const void *))
+static void produce(unsigned which, unsigned count, void (*tell)(struct condition *))
 {
-    lock();
+    lock(which);
     tokens[which] += count;
-    unlock();
+    unlock(which);
     tell(variables[which]);
+}
+
+static void free_once_all_wait(void)
+{
+    while (load_relaxed(&arrivals) < check.threads - 1)
+        relax_processor();
+    lock(0);
+    unlock(0);
+    condition_broadcast(variables[0]);
+    condition_retire(variables[0]);
+    *variables[0] = (struct condition){0}; // any later plain access races with this
+    freed = true;
 }
 
 static void run(unsigned me)
@@ -78,12 +111,23 @@ static void run(unsigned me)
             produce(*next == 'P', 1, condition_signal);
         } else if (*next == 'B') {
             produce(0, check.threads - 1, condition_broadcast);
+        } else if (*next == 'H') {
+            may_halt = true;
+            lock(0);
+            await(&waiters[me], 0, &soon);
+            condition_signal(variables[0]);
+            may_halt = false;
+        } else if (*next == 'F') {
+            free_once_all_wait();
         } else {
-            lock();
-            if (await(&waiters[me], 0, &soon))
+            lock(0);
+            fetch_add(&arrivals, 1);
+            if (await(&waiters[me], 0, &soon) && *next == 'D')
                 condition_signal(variables[0]);
         }
     }
+    if (*script_of(0) == 'H' && me != 0)
+        fetch_add(&finished, 1);
 }
 
 static const struct check checks[] = {
@@ -95,8 +139,12 @@ static const struct check checks[] = {
     {"condition/signals", "two signals wake two waiters", "W|W|SS", {ALL, ALL, ALL}},
     {"condition/broadcast", "a broadcast wakes all", "W|W|B", {ALL, ALL, ALL}},
     {"condition/passed-on", "a waiter that gives up uses up no signal", "D|W|S", {ALL, ALL, ALL}},
-    {"condition/one-list", "variables that share a list keep their signals apart",
-     "W|O|PS", {ALL, ALL, ALL}},
+    {"condition/freed", "no access to a variable that is freed after a broadcast",
+     "E|E|F", {ALL, UP_TO(2), UP_TO(3)}},
+    {"condition/halted", "a thread that halts at any step holds up no other variable",
+     "H|O|P", {ALL, UP_TO(2), UP_TO(2)}},
+    {"condition/forked", "a child does not wait for its parent's threads",
+     "W|S", {ALL, ALL, ALL}, .options = FORKED},
     // clang-format on
 };
 
@@ -106,6 +154,7 @@ void add_condition_checks(void)
         struct check new_check = checks[i];
         new_check.setup = set_up;
         new_check.run = run;
+        new_check.observe = observe;
         add_check(new_check, NULL);
     }
 }

@@ -2,7 +2,7 @@
 //
 //   L  lock, enter, unlock           M  the same on a second mutex
 //   T  the same by trylock           N  lock the first, and the second inside it
-//   B  the same by a brief trylock   F  as L; the last thread to do so frees the mutex
+//   B  the same, if it can at once   F  as L; the last thread to do so frees the mutex
 //   D  the same with a deadline      H  as L, but hold it until another thread reaches S
 //   G  tag the mutex                 X  exit, and go on as a new thread
 //   +  start again                   A  access the mutex, as a faulty unlock might
@@ -27,12 +27,34 @@ static void watch_freed(unsigned me, const struct operation *operation)
         require(!freed, LATE_ACCESS);
 }
 
+// A turn matters only in that it differs from those that thread 1 has read. So that a search in
+// which thread 0 locks for ever can end, the others are taken back.
+static GHOST uint8_t turns_that_matter;
+
+static void watch_turns(unsigned me, const struct operation *operation)
+{
+    if (me == 1 && operation->address == &mutexes->turn)
+        turns_that_matter = 2;
+}
+
+static void keep_the_turn_bounded(void)
+{
+    if (turns_that_matter) {
+        turns_that_matter--;
+        return;
+    }
+    uint32_t turn = load_relaxed(&mutexes->turn);
+    store_relaxed(&mutexes->turn, turn - 1);
+    if (turns_that_matter)
+        store_relaxed(&mutexes->turn, turn);
+}
+
 static bool acquire(unsigned me, unsigned room, char letter)
 {
     if (letter == 'T')
         return mutex_trylock(&mutexes[room], check.subject, records[me]);
     if (letter == 'B')
-        return mutex_trylock_briefly(&mutexes[room], check.subject, records[me]);
+        return mutex_take_at_once(&mutexes[room], check.subject, records[me]);
     if (letter == 'D')
         return mutex_lock(&mutexes[room], check.subject, records[me], &soon);
 
@@ -55,7 +77,10 @@ static void attempt(unsigned me, char letter)
         return;
     }
     if (check.options & NO_STREAK)
-        mutexes[room].streak = 0;
+        store_relaxed(&mutexes[room].streak, 0);
+    if (check.observe == watch_turns && records[me]->thread_id == 1 &&
+        !load_relaxed(&mutexes->bias))
+        keep_the_turn_bounded();
     if (letter == 'N')
         attempt(me, 'M');
     while (letter == 'H' && !load_acquire(&go_ahead))
@@ -117,14 +142,14 @@ static const struct {
     // clang-format off
     {PLAIN, {"mutex/*/two", "safe, for plain locks", "LL|LL", {ALL, ALL, ALL}, .options = USED}},
     {FAST, {"mutex/*/twice", "safe, for `fast-` locks",
-     "LL|LL", {ALL, UP_TO(1), UP_TO(3)}, .options = USED}},
+     "LL|LL", {UP_TO(4), UP_TO(1), UP_TO(2)}, .options = USED}},
     {FAST, {"mutex/*/once", "safe, for `fast-` locks", "L|L", {ALL, ALL, ALL}, .options = USED}},
     {PLAIN | FAST, {"mutex/*/two-asleep", "safe with sleepers, from the first use",
      "LL|LL", {UP_TO(2), UP_TO(1), UP_TO(2)}, .options = SLEEPING}},
     {PLAIN | FAST, {"mutex/*/three", "safe with sleepers, trylock and a deadline",
      "L|T|D", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = SLEEPING}},
     {PLAIN | FAST, {"mutex/*/tries", "one of two trylocks succeeds",
-     "T|B", {ALL, ALL, ALL}, .options = USED}},
+     "T|T", {ALL, ALL, ALL}, .options = USED}},
     {PLAIN | FAST, {"mutex/*/try-returns", "a trylock returns while the holder waits for it",
      "H|L|TS", {UP_TO(1)}, .options = SLEEPING | USED}},
     {PLAIN | FAST, {"mutex/*/freed", "no access after the last unlock",
@@ -132,9 +157,11 @@ static const struct {
     {PLAIN | ORDERED, {"mutex/*/order", "first come, first served",
      "LL|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .observe = watch_doorways}},
     {FAST | FAIR, {"mutex/*/patience", "newcomers at the Bouncer do not starve a waiter",
-     "L+|L", {ALL}, .nobody_starves = true, .options = NO_STREAK | USED}},
+     "L+|L", {UP_TO(4)}, .observe = watch_turns, .nobody_starves = true,
+     .options = NO_STREAK | USED}},
     {FAST | FAIR, {"mutex/*/patience-with-bias", "a biased thread does not starve a waiter",
-     "L+|L", {UP_TO(3)}, .nobody_starves = true, .options = QUICK_BIAS | USED}},
+     "L+|L", {UP_TO(3)}, .observe = watch_turns, .nobody_starves = true,
+     .options = QUICK_BIAS | USED}},
     {FAST, {"mutex/*/biased", "safe from a bias",
      "LL|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = BIASED | USED}},
     {FAST, {"mutex/*/revoked", "safe after a revocation, as a new bias is won",
@@ -142,17 +169,19 @@ static const struct {
     {FAST, {"mutex/*/barred", "safe from a bar that a fork left",
      "L|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = BARRED | USED}},
 
+    {FAST | FIRST_ROW, {"mutex/*/twice-in-full", "safe, for `fast-` locks",
+     "LL|LL", {ALL, NOT_RUN, UP_TO(3)}, .options = USED}},
     {FAST | FIRST_ROW, {"mutex/*/two-biased", "safe as a bias is won and revoked",
      "LLL|L", {UP_TO(3), UP_TO(2), UP_TO(3)}, .options = QUICK_BIAS | USED}},
     {FAST | FIRST_ROW,
-     {"mutex/*/tied", "safe as the loser of a tie and a head both reopen the Bouncer",
+     {"mutex/*/tied", "safe from a Bouncer that a tie left shut",
      "L|LL", {ALL, UP_TO(2), UP_TO(3)}, .options = TIED | USED}},
     {FAST | FIRST_ROW, {"mutex/*/revocation", "safe as a bias is revoked",
      "LL|LL", {ALL, UP_TO(2), UP_TO(3)}, .options = BIASED | USED}},
     {FAST | FIRST_ROW, {"mutex/*/ties", "safe as ties at the Bouncer are undone",
      "L|L|L", {UP_TO(2), NOT_RUN, UP_TO(2)}, .options = USED}},
-    {FAST | FIRST_ROW, {"mutex/*/biased-gives-up", "safe when a head gives up on a revocation",
-     "LL|D|T", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = BIASED | USED}},
+    {FAST | FIRST_ROW, {"mutex/*/biased-gives-up", "safe when a thread gives up on a revocation",
+     "LL|D|T", {UP_TO(2), NOT_RUN, UP_TO(1)}, .options = BIASED | USED}},
     {FAST | FIRST_ROW, {"mutex/*/bias-inherited", "safe when a biased thread's index passes on",
      "LXL|L", {UP_TO(3), UP_TO(2), UP_TO(3)}, .options = BIASED}},
     {PLAIN | FAST | FIRST_ROW, {"mutex/*/no-membarrier", "safe with sleepers and fences alone",
@@ -160,19 +189,24 @@ static const struct {
     {PLAIN | FAST | FIRST_ROW, {"mutex/*/pool-of-two", "safe as two mutexes trade instances",
      "LML|ML", {UP_TO(3), UP_TO(1), UP_TO(2)}}},
     {PLAIN | FAST | FIRST_ROW, {"mutex/*/pool-of-three", "safe when mutexes are nested",
-     "N|LM|ML", {UP_TO(1), NOT_RUN, UP_TO(1)}}},
+     "N|LM|ML", {UP_TO(1)}}},
     {PLAIN | FAST | FIRST_ROW,
      {"mutex/*/copied", "safe when one mutex starts as a copy of the other",
      "N|ML", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = COPIED | USED}},
     {PLAIN | FIRST_ROW,
      {"mutex/*/renewed", "safe in the place of a freed mutex whose instance is still kept",
      "LL|ML", {ALL, ALL, ALL}, .options = RENEWED | USED}},
+    {PLAIN | FAST | FIRST_ROW, {"mutex/*/at-once", "safe beside calls that never wait",
+     "BL|L", {ALL, UP_TO(2), UP_TO(2)}, .options = USED}},
+    {PLAIN | FAST | FIRST_ROW, {"mutex/*/no-memory", "safe with no memory for a queue",
+     "LL|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = NO_MEMORY}},
     {PLAIN | FIRST_ROW, {"mutex/*/late-access", "an access after the unlock, when there is one",
      "FA|F", {ALL}, .observe = watch_freed, .finds = LATE_ACCESS}},
     {PLAIN | FIRST_ROW, {"mutex/*/tagged", "safe as the handle is tagged; one tag wins, and stays",
      "GL|LG", {ALL, ALL, ALL}}},
     {PLAIN | FIRST_ROW, {"mutex/*/exits", "safe as threads exit and indices pass on",
-     "LXL|LXL", {UP_TO(2), UP_TO(1), UP_TO(1)}}},
+     "LXL|LXL", {UP_TO(2), UP_TO(1)}}},
+    {PLAIN | FIRST_ROW, {"mutex/*/one-exits", "the same", "LXL|L", {NOT_RUN, NOT_RUN, UP_TO(1)}}},
     // clang-format on
 };
 

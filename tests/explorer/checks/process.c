@@ -1,5 +1,7 @@
 #include "tests/explorer/checks/process.h"
 
+#include "mutex/queue.h"
+
 struct mutex *mutexes;
 struct thread *records[MAX_THREADS];
 
@@ -22,9 +24,10 @@ void set_up_process(void)
         cached_thread = &nobody;
     }
 
+    tuning.memory_is_full = check.options & NO_MEMORY;
     for (unsigned thread = 0; check.options & USED && thread < check.threads; thread++) {
-        store_relaxed(&mutexes->barred, lock->fast);
-        lock_and_unlock(thread, lock);
+        queue_for(mutexes, lock, records[thread], &(struct terms){0});
+        mutex_unlock(mutexes);
     }
     if (check.options & (QUICK_BIAS | BIASED | REVOKED))
         tuning.bias_streak = 1;
@@ -32,15 +35,18 @@ void set_up_process(void)
         lock_and_unlock(0, lock);
     if (check.options & REVOKED) {
         lock_and_unlock(1, lock);
-        lock_and_unlock(0, lock);
-        require(mutexes->revocations && !load_relaxed(&mutexes->bias), "no revocation");
+        require(load_relaxed(&mutexes->ending) && !load_relaxed(&mutexes->bias), "no revocation");
     }
+    if (check.options & WATCHFUL)
+        tuning.lookout = 0;
+    if (check.options & HASTY)
+        tuning.grace = 1;
     if (check.options & COPIED)
         mutexes[1] = mutexes[0];
     if (check.options & RENEWED)
         mutexes[0] = (struct mutex){0};
     if (check.options & TIED)
-        store_relaxed(&mutexes->bouncer.shut, records[0]->badge);
+        store_relaxed(&mutexes->shut, records[0]->badge);
     if (check.options & BARRED)
         store_relaxed(&mutexes->barred, true);
 }

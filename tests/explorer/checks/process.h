@@ -10,13 +10,16 @@ enum process_option {
     QUICK_BIAS = 1 << 2, // the second win in a row earns a bias
     NO_STREAK = 1 << 3,  // each holder ends its streak, so that no bias is ever won
     // How the mutex starts.
-    BIASED = 1 << 4,   // to thread 0
-    REVOKED = 1 << 5,  // and thread 0 is one win from a new bias
-    BARRED = 1 << 6,   // by a head that a fork took away
-    TIED = 1 << 7,     // thread 0 shut the Bouncer, lost and gave up
-    USED = 1 << 8,     // every thread has been through its queue
-    COPIED = 1 << 9,   // and its bytes were then copied to the second
-    RENEWED = 1 << 10, // and it was then freed, and a new one made in its place
+    BIASED = 1 << 4,     // to thread 0
+    REVOKED = 1 << 5,    // and thread 0 is one win from a new bias
+    BARRED = 1 << 6,     // by a head that a fork took away
+    TIED = 1 << 7,       // thread 0 shut the Bouncer, lost and gave up
+    USED = 1 << 8,       // every thread has been through its queue
+    COPIED = 1 << 9,     // and its bytes were then copied to the second
+    RENEWED = 1 << 10,   // and it was then freed, and a new one made in its place
+    NO_MEMORY = 1 << 11, // for an algorithm's state
+    WATCHFUL = 1 << 12,  // every wait behind the head is long enough for a look
+    HASTY = 1 << 13,     // a trylock soon gives up on another thread's entry
 };
 
 extern struct mutex *mutexes;

@@ -31,11 +31,11 @@ static void handle_signal(void)
         critical_section(0);
         mutex_unlock(mutexes);
     }
-    kept_by_handler = records[0]->kept;
+    kept_by_handler = records[0]->borrower.kept;
     step("returns from the handler");
 }
 
-static void interrupt(struct thread *self)
+static void interrupt(struct borrower *self)
 {
     unsigned queued = self->queued;
     struct instance *kept = self->kept;
@@ -57,12 +57,12 @@ static void perhaps_interrupt(unsigned me, const struct operation *operation)
     if (me != 0 || !armed)
         return;
     if (operation->kind >= OP_FENCE && operation->kind <= OP_MEMBARRIER) {
-        queued_at_fence = records[0]->queued;
-        kept_at_fence = records[0]->kept;
+        queued_at_fence = records[0]->borrower.queued;
+        kept_at_fence = records[0]->borrower.kept;
     }
     if (choose(2)) {
         armed = false;
-        interrupt(records[0]);
+        interrupt(&records[0]->borrower);
     }
 }
 
@@ -82,16 +82,16 @@ static void run(unsigned me)
     if (me == 0)
         armed = false;
     if (check.threads == 1) {
-        pool_drop_kept(records[0]);
+        pool_settle(&records[0]->borrower);
         require(borrowers_of(kept_by_handler) == 0, "an instance was not returned once");
     }
 }
 
 static const struct check checks[] = {
     // clang-format off
-    {"signal/*/alone", "a handler that locks loses no pooled state", "LL", {ALL}},
+    {"signal/*/alone", "a handler that locks loses no pooled state", "LL", {ALL}, .options = HASTY},
     {"signal/*/contended", "safe when a handler locks",
-     "L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = USED},
+     "L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = USED | HASTY},
     // clang-format on
 };
 

@@ -6,17 +6,26 @@
 #include "base/wait.h"
 #include "tests/explorer/catalogue.h"
 
-enum { UNFENCED = 1, NO_MEMBARRIER = 2 };
+enum { UNFENCED = 1, NO_MEMBARRIER = 2, FULL = 4 };
 
 static reg8 *flags[2];
+
+static reg8 *next_in_the_bucket(reg8 *channel)
+{
+    reg8 *next = channel + 1;
+    while (sleeper_bucket(next) != sleeper_bucket(channel))
+        next++;
+    return next;
+}
 
 static void set_up(void)
 {
     wait_settings = (struct wait_settings){WAIT_PARK, !(check.options & NO_MEMBARRIER)};
     flags[0] = map_memory(64 << SLEEPER_BUCKET_BITS);
-    flags[1] = flags[0] + 1;
-    while (sleeper_bucket(flags[1]) != sleeper_bucket(flags[0]))
-        flags[1]++;
+    flags[1] = next_in_the_bucket(flags[0]);
+    reg8 *forsaken = flags[1];
+    for (unsigned i = 1; check.options & FULL && i < SLEEPER_SLOTS; i++)
+        sleepers_enrol(forsaken = next_in_the_bucket(forsaken));
 }
 
 static void await(reg8 *flag)
@@ -51,9 +60,11 @@ static void run(unsigned me)
 
 static const struct check checks[] = {
     // clang-format off
-    {"waiting/one-channel", "no lost wake-up", "a|a|A|W", {ALL, ALL, ALL}},
+    {"waiting/one-channel", "no lost wake-up", "a|a|A|W", {UP_TO(3), UP_TO(2), UP_TO(2)}},
     {"waiting/one-bucket", "no lost wake-up when channels share a bucket",
      "a|b|AB", {ALL, ALL, ALL}},
+    {"waiting/full-bucket", "no lost wake-up when a bucket has no slot left",
+     "a|b|AB", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = FULL},
     {"waiting/membarrier", "no lost wake-up when the waker does not fence",
      "a|a|A", {ALL, ALL, ALL}, .options = UNFENCED},
     {"waiting/no-membarrier", "the same where the kernel refuses membarrier",

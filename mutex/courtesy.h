@@ -1,0 +1,39 @@
+// Strict order without convoys.
+//
+// With more threads than processors a plain lock's queue fills with threads that are not running,
+// and every entry costs a context switch. It never empties, since the thread that has just left
+// joins the back before anyone else can run. So that thread steps aside, after its unlock, until
+// the queue has drained. The threads that are running then pass the lock among themselves, and take
+// turns with the rest. Nobody's place in a queue changes.
+#pragma once
+
+#include "base/wait.h"
+#include "mutex/thread.h"
+
+// For a waiter in a plain lock's queue that is about to give up its processor. It passes the result
+// to note_return when it leaves the queue.
+reg16 *note_displacement(struct instance *queue, struct thread *self);
+void note_return(reg16 *displaced);
+
+// The interface above calls these two around the holding of any lock, where
+// wait_settings.counts_holds is set: a thread steps aside only when it holds none.
+static inline void note_hold(struct thread *self)
+{
+    self->holds++;
+}
+
+void be_courteous(struct thread *self);
+
+// For a release that the thread is not going to run on from.
+static inline void forget_hold(struct thread *self)
+{
+    self->holds -= self->holds > 0;
+}
+
+static inline void note_release(struct thread *self)
+{
+    forget_hold(self);
+    if ((self->crowd || (self->takes_turns && ++self->releases % TURN_LOOK_RELEASES == 0)) &&
+        self->holds == 0)
+        be_courteous(self);
+}

@@ -1,0 +1,99 @@
+// A collector, which is thread 0. It takes the mutex, and while it holds it the others may be
+// stopped, after any of their steps. They go on only once it has unlocked and done its script:
+//
+//   L  lock, enter, unlock      T  a trylock, which must return
+#include "tests/explorer/catalogue.h"
+#include "tests/explorer/checks/process.h"
+
+#include "explorer/watch.h"
+
+static reg32 world_resumes;
+static GHOST bool collecting;
+static GHOST bool stoppable[MAX_THREADS];
+
+static void perhaps_stop(unsigned me, const struct operation *operation)
+{
+    if (!stoppable[me] || operation->kind == OP_FUTEX_COMPARE) // that is half of one system call
+        return;
+    stoppable[me] = false;
+    if (choose(2)) {
+        step("is preempted");
+        if (collecting) {
+            mark("is stopped");
+            while (!load_acquire(&world_resumes))
+                futex_sleep(&world_resumes, false, ANY_SLEEPER, NULL);
+        }
+        return;
+    }
+    stoppable[me] = true;
+}
+
+static void pass(unsigned me, char letter, bool collects)
+{
+    bool acquired = letter == 'T' ? mutex_trylock(mutexes, check.subject, records[me])
+                                  : mutex_lock(mutexes, check.subject, records[me], NULL);
+    reset_clock();
+    if (!acquired)
+        return;
+    if (collects)
+        collecting = true;
+    critical_section(0);
+    if (collects)
+        collecting = false;
+    mutex_unlock(mutexes);
+}
+
+static void run(unsigned me)
+{
+    stoppable[me] = me != 0;
+    if (me == 0)
+        pass(me, 'L', true);
+    for (const char *next = script_of(me); !is_end(next); next++)
+        pass(me, *next, false);
+    stoppable[me] = false;
+    if (me == 0) {
+        store_release(&world_resumes, true);
+        futex_wake(&world_resumes, ANY_SLEEPER);
+    }
+}
+
+enum { PLAIN_ROW, FAST_ROW, EVERY_FAST_ROW };
+
+static const struct {
+    unsigned locks;
+    struct check check;
+} scenarios[] = {
+    // clang-format off
+    {EVERY_FAST_ROW, {"stopped/*/one", "the collector gets past a thread that is stopped anywhere",
+     "L|L", {UP_TO(2)}, .options = USED | WATCHFUL}},
+    {FAST_ROW, {"stopped/*/weak", "the same under the weaker models",
+     "L|L", {NOT_RUN, UP_TO(1), UP_TO(2)}, .options = USED | WATCHFUL}},
+    {FAST_ROW, {"stopped/*/two", "the same with two, and sleepers",
+     "L|L|L", {UP_TO(1)}, .options = USED | WATCHFUL | SLEEPING}},
+    {FAST_ROW, {"stopped/*/biased", "the same as the collector's bias is revoked",
+     "L|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = USED | WATCHFUL | BIASED}},
+    {FAST_ROW, {"stopped/*/tied", "the same after a tie",
+     "L|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = USED | WATCHFUL | TIED}},
+    {FAST_ROW, {"stopped/*/no-lookout", "a deadlock, if nobody looks out for a stopped head",
+     "L|L", {ALL}, .finds = "livelock", .options = USED}},
+    {PLAIN_ROW, {"stopped/*/trylock", "under a plain lock, a trylock still returns",
+     "T|L", {ALL, UP_TO(2), UP_TO(2)}, .options = USED | HASTY}},
+    {PLAIN_ROW, {"stopped/*/place-kept", "a plain lock waits for a stopped waiter",
+     "L|L", {ALL}, .finds = "livelock", .options = USED}},
+    // clang-format on
+};
+
+void add_stopping_checks(void)
+{
+    for (unsigned i = 0; i < COUNT(scenarios); i++)
+        for (const struct lock *lock = lock_table; lock->algorithm; lock++) {
+            struct check scenario = scenarios[i].check;
+            scenario.setup = set_up_process;
+            scenario.run = run;
+            scenario.observe = perhaps_stop;
+            scenario.subject = lock;
+            if (scenarios[i].locks == EVERY_FAST_ROW ? lock->fast
+                                                     : lock == &lock_table[scenarios[i].locks])
+                add_check(scenario, lock->name);
+        }
+}
