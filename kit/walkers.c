@@ -3,12 +3,16 @@
 //   usage: walkers THREADS
 //
 // A real walk lasts nanoseconds, and seldom meets another. So the linker puts a slower one in its
-// place, over the same Bouncers, which dawdles between steps and notes each.
+// place, over the same Bouncers, which dawdles before each store and notes each answer.
 #include "base/kernel.h"
 #include "base/tuning.h"
-#include "idmap/grid.h"
 #include "idmap/indices.h"
 #include "kit/records.h"
+
+static void dawdle(void);
+#undef store_relaxed
+#define store_relaxed(reg, value) (dawdle(), store_release(reg, value))
+#include "idmap/grid.h"
 
 #include <pthread.h>
 #include <stdio.h>
@@ -17,7 +21,7 @@
 
 _Static_assert(MOST_THREADS <= (int)GRID_SIDE, "nobody may walk off the edge");
 
-enum { SHORTEST_PAUSE_US = 100, PAUSE_SPREAD_US = 600 };
+enum { SHORTEST_PAUSE_US = 100, PAUSE_SPREAD_US = 900 };
 
 static struct walk walks[MOST_THREADS];
 static _Thread_local struct walk *my_walk;
@@ -37,9 +41,7 @@ int __wrap_grid_walk(struct bouncer cells[], unsigned side, uint32_t id)
         visit->cell = GRID_CELLS(diagonal) + row;
         dawdle();
         visit->began = now_ns(CLOCK_MONOTONIC);
-        bouncer_sign(&cells[visit->cell], id);
-        dawdle();
-        enum direction direction = bouncer_decide(&cells[visit->cell], id);
+        enum direction direction = bouncer_visit(&cells[visit->cell], id);
         visit->answer = direction == STOP ? STOPS : direction == RIGHT ? GOES_RIGHT : GOES_DOWN;
         visit->ended = now_ns(CLOCK_MONOTONIC);
         row += direction == DOWN;
