@@ -17,7 +17,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { STATE_LIMIT = 20000000 }; // about three gigabytes
+enum { STATE_LIMIT = 10000000 }; // between one and two gigabytes
 
 extern const struct algorithm own_algorithm;
 
@@ -108,6 +108,7 @@ int main(int argc, char **argv)
     check = with_entrants(
         (struct check){.name = "the search", .script = argv[3], .threads = threads_in(argv[3])},
         &own_algorithm);
+    check.may_race = true;
     for (int i = 4; i < argc; i++)
         take_trait(argv[i]);
 

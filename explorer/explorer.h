@@ -27,6 +27,8 @@ struct check {
     bool nobody_starves;
     // Deadlock and livelock are no failure, so that another property can be judged on its own.
     bool may_hang;
+    // Under sc and tso, a plain access is then as an atomic one, and not taken to be free of races.
+    bool may_race;
     // For a flaw, a limit, or a state that must be reachable: how the search has to end.
     const char *finds;
 

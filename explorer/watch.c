@@ -47,6 +47,8 @@ void watch_doorways(unsigned me, const struct operation *operation)
 
 void be_served(unsigned me)
 {
+    if (overtaken[me])
+        mark("enters");
     require(!overtaken[me], OVERTAKEN);
     stage[me] = AWAY;
     came_later[me] = 0;

@@ -21,15 +21,21 @@ static void dawdle(void);
 
 _Static_assert(MOST_THREADS <= (int)GRID_SIDE, "nobody may walk off the edge");
 
-enum { SHORTEST_PAUSE_US = 100, PAUSE_SPREAD_US = 900 };
+enum { SHORTEST_PAUSE_US = 100, PAUSE_SPREAD_US = 900, MOST_PAUSES = 4 };
 
 static struct walk walks[MOST_THREADS];
 static _Thread_local struct walk *my_walk;
 static pthread_barrier_t together;
 
+// Below the limit.
+static uint64_t chance(uint64_t limit)
+{
+    return (now_ns(CLOCK_MONOTONIC) * UINT64_C(0x9e3779b97f4a7c15) >> 32) % limit;
+}
+
 static void dawdle(void)
 {
-    usleep(SHORTEST_PAUSE_US + now_ns(CLOCK_MONOTONIC) * 7919 % PAUSE_SPREAD_US);
+    usleep(SHORTEST_PAUSE_US + chance(PAUSE_SPREAD_US));
 }
 
 int __wrap_grid_walk(struct bouncer cells[], unsigned side, uint32_t id);
@@ -39,7 +45,8 @@ int __wrap_grid_walk(struct bouncer cells[], unsigned side, uint32_t id)
     for (unsigned diagonal = 0, row = 0;; diagonal++) {
         struct visit *visit = &my_walk->visits[my_walk->length++];
         visit->cell = GRID_CELLS(diagonal) + row;
-        dawdle();
+        for (uint64_t pauses = chance(MOST_PAUSES); pauses > 0; pauses--)
+            dawdle();
         visit->began = now_ns(CLOCK_MONOTONIC);
         enum direction direction = bouncer_visit(&cells[visit->cell], id);
         visit->answer = direction == STOP ? STOPS : direction == RIGHT ? GOES_RIGHT : GOES_DOWN;

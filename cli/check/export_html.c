@@ -47,23 +47,27 @@ static void put_text(FILE *out, size_t x, size_t y, const char *class_name, cons
     fputs("</text>\n", out);
 }
 
-static bool ends(const struct step *start, const struct step *step)
+// The step at which a thread is no longer inside, or has nothing left in its buffer.
+static size_t end_of_span(const struct schedule *schedule, size_t first)
 {
-    if (step->thread != start->thread)
-        return false;
-    if (start->kind == ENTERS)
-        return step->kind == LEAVES;
-    return step->kind == FENCES ||
-           (step->kind == LANDS && strcmp(step->variable, start->variable) == 0);
+    const struct step *start = &schedule->steps[first];
+    int buffered = 0;
+    for (size_t i = 0; i < schedule->count; i++) {
+        const struct step *step = &schedule->steps[i];
+        if (step->thread != start->thread)
+            continue;
+        buffered += (step->kind == BUFFERS) - (step->kind == LANDS);
+        buffered = step->empties_buffer ? 0 : buffered;
+        if (i > first && (start->kind == ENTERS ? step->kind == LEAVES : buffered <= 0))
+            return i;
+    }
+    return schedule->count - 1;
 }
 
-// How long a thread is inside, or a store is in its buffer.
 static void put_span(FILE *out, const struct schedule *schedule, struct layout layout, size_t first)
 {
     const struct step *start = &schedule->steps[first];
-    size_t last = first;
-    while (last + 1 < schedule->count && !ends(start, &schedule->steps[last]))
-        last++;
+    size_t last = end_of_span(schedule, first);
     size_t x = x_of(layout, start->thread), top = y_of(schedule, first);
     size_t height = y_of(schedule, last) - top;
     if (start->kind == ENTERS)

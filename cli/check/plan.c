@@ -49,6 +49,7 @@ static const struct scenario withdrawal[] = {
 };
 
 static const struct scenario sleeping[] = {
+    {"L|L", NULL, ALL, {0}}, // among sleepers a livelock is no cycle, since wake-ups are counted
     {"L|L", NULL, ALL, {"sleeping"}},
     {"CL|LC", NULL, {3, 3, 2}, {"sleeping"}},
     {"LL|LL", "2×2", {ANY_NUMBER, ANY_NUMBER, 3}, {"sleeping", "growing"}},

@@ -32,8 +32,8 @@ static enum step_kind kind_of(const char *const fields[])
     static const struct {
         const char *verb;
         enum step_kind kind;
-    } kinds[] = {{"store", WRITES}, {"swap", WRITES},  {"plain write", WRITES}, {"fence", FENCES},
-                 {"waits", WAITS},  {"sleeps", WAITS}, {"enters", ENTERS},      {"leaves", LEAVES}};
+    } kinds[] = {{"store", WRITES}, {"swap", WRITES},   {"plain write", WRITES}, {"waits", WAITS},
+                 {"sleeps", WAITS}, {"enters", ENTERS}, {"leaves", LEAVES}};
     if (number_in(fields[BUFFERED]))
         return BUFFERS;
     if (strstr(fields[DETAIL], "reaches memory"))
@@ -51,9 +51,19 @@ static char *variable_in(const char *const fields[], const struct build *build)
     char *name = variable.size ? name_variable(build, variable) : NULL;
     if (name)
         return name;
+    const struct algorithm *algorithm = &build->definition.algorithm;
+    if (variable.offset >= 0 && !algorithm->fixed_size &&
+        algorithm->size_per_thread == variable.size)
+        return text_of("state[%ld]", variable.offset / variable.size);
     if (*variable.expression || variable.offset < 0)
         return text_of("%s", variable.expression);
     return text_of("byte %ld of the state", variable.offset);
+}
+
+static bool empties_the_buffer(const char *verb)
+{
+    return strstr(verb, "fence") || strstr(verb, "swap") || strstr(verb, "to sleep") ||
+           strstr(verb, "sleeps") || strstr(verb, "wakes");
 }
 
 static struct step step_of(const char *const fields[], const struct build *build)
@@ -61,12 +71,14 @@ static struct step step_of(const char *const fields[], const struct build *build
     struct step step = {.thread = (unsigned)number_in(fields[THREAD]), .kind = kind_of(fields)};
     step.place =
         *fields[FILE_NAME] ? text_of("%s:%s", fields[FILE_NAME], fields[LINE]) : text_of("%s", "");
-    step.variable = variable_in(fields, build);
+    step.empties_buffer = empties_the_buffer(fields[VERB]);
+    char *variable = variable_in(fields, build);
     if (step.kind == LANDS)
-        step.text = text_of("%s%s", *step.variable ? step.variable : "its store", fields[DETAIL]);
+        step.text = text_of("%s%s", *variable ? variable : "its store", fields[DETAIL]);
     else
-        step.text = text_of("%s%s%s%s%s", fields[VERB], *step.variable ? " " : "", step.variable,
+        step.text = text_of("%s%s%s%s%s", fields[VERB], *variable ? " " : "", variable,
                             fields[DETAIL], step.kind == BUFFERS ? IN_THE_BUFFER : "");
+    free(variable);
     return step;
 }
 
@@ -74,12 +86,49 @@ static struct step step_of(const char *const fields[], const struct build *build
 static void unbuffer_before_fence(struct schedule *schedule)
 {
     const struct step *fence = &schedule->steps[schedule->count - 1];
-    for (size_t i = schedule->count - 1; fence->kind == FENCES && i-- > 0;) {
+    for (size_t i = schedule->count - 1; fence->empties_buffer && i-- > 0;) {
         struct step *step = &schedule->steps[i];
         if (step->thread != fence->thread || step->kind != BUFFERS)
             return;
         step->kind = WRITES;
         step->text[strlen(step->text) - strlen(IN_THE_BUFFER)] = '\0';
+    }
+}
+
+static void free_step(struct step *step)
+{
+    free(step->place);
+    free(step->text);
+}
+
+// Whether the last `length` steps are one thread's round of waiting, the same as the round before.
+static bool ends_in_a_repeat(const struct schedule *schedule, size_t length)
+{
+    const struct step *end = schedule->steps + schedule->count;
+    bool waits = false, only_reads = true;
+    for (const struct step *step = end - length; step < end; step++) {
+        const struct step *earlier = step - length;
+        if (step->thread != end[-1].thread || earlier->thread != step->thread ||
+            step->kind == ENTERS || strcmp(earlier->text, step->text) != 0 ||
+            strcmp(earlier->place, step->place) != 0)
+            return false;
+        waits |= step->kind == WAITS;
+        only_reads &= step->kind == ORDINARY;
+    }
+    return waits || only_reads;
+}
+
+static void drop_repeat(struct schedule *schedule)
+{
+    bool in_cycle = schedule->cycle < schedule->count;
+    size_t stretch = in_cycle ? schedule->count - schedule->cycle : schedule->count;
+    for (size_t length = 1; 2 * length <= stretch; length++) {
+        if (!ends_in_a_repeat(schedule, length))
+            continue;
+        schedule->cycle -= in_cycle ? 0 : length;
+        while (length-- > 0)
+            free_step(&schedule->steps[--schedule->count]);
+        return;
     }
 }
 
@@ -97,6 +146,7 @@ struct schedule read_schedule(const char *fields, const char *end, unsigned thre
         schedule.steps[schedule.count++] = step_of(event, build);
         schedule.cycle += !number_in(event[REPEATS]);
         unbuffer_before_fence(&schedule);
+        drop_repeat(&schedule);
     }
     return schedule;
 }
@@ -104,9 +154,7 @@ struct schedule read_schedule(const char *fields, const char *end, unsigned thre
 void free_schedule(struct schedule *schedule)
 {
     for (size_t i = 0; i < schedule->count; i++) {
-        free(schedule->steps[i].place);
-        free(schedule->steps[i].variable);
-        free(schedule->steps[i].text);
+        free_step(&schedule->steps[i]);
     }
     free(schedule->steps);
 }

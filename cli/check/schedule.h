@@ -6,9 +6,9 @@
 
 struct step {
     unsigned thread;
-    enum step_kind { ORDINARY, WRITES, BUFFERS, LANDS, FENCES, WAITS, ENTERS, LEAVES } kind;
-    char *place;    // "mine.c:12", or empty
-    char *variable; // or empty
+    enum step_kind { ORDINARY, WRITES, BUFFERS, LANDS, WAITS, ENTERS, LEAVES } kind;
+    char *place; // "mine.c:12", or empty
+    bool empties_buffer;
     char *text;
 };
 

@@ -35,6 +35,8 @@ static int is_c_file(const struct dirent *file)
 static const struct subject *subjects(void)
 {
     static struct subject *all;
+    if (all)
+        return all;
     char *flawed = in_kit(FLAWED), *locks = in_kit("source/locks");
     struct dirent **files;
     int file_count = scandir(flawed, &files, is_c_file, alphasort);

@@ -51,6 +51,15 @@ static bool writes_for_ever(const struct schedule *schedule)
     return false;
 }
 
+static const char *who_starves(const struct schedule *schedule)
+{
+    static const char *const words[] = {"thread 0 starves", "thread 1 starves", "thread 2 starves"};
+    unsigned served = 0;
+    for (size_t i = schedule->cycle; i < schedule->count; i++)
+        served |= (unsigned)(schedule->steps[i].kind == ENTERS) << schedule->steps[i].thread;
+    return words[__builtin_ctz(~served | 1U << (schedule->threads - 1))];
+}
+
 static bool loses_a_wake_up(const struct inquiry *inquiry, const struct verdict *verdict)
 {
     return is_due_to(verdict, "deadlock") && holds(inquiry, verdict->model, NO_DEADLOCK);
@@ -62,7 +71,7 @@ const char *finding_of(const struct inquiry *inquiry, const struct verdict *verd
         {"two inside", "two threads are inside at once"},
         {"deadlock", "a thread sleeps for ever"},
         {"livelock", "livelock: threads keep moving, and none gets on"},
-        {"starvation", "a thread starves"},
+        {"cut short at", "too many states"},
         {"data race", "a data race"},
         {"out of bounds", "an access outside the lock's state"},
         {"no withdraw", "the lock has no withdraw"},
@@ -73,6 +82,8 @@ const char *finding_of(const struct inquiry *inquiry, const struct verdict *verd
         return verdict->bounds;
     if (loses_a_wake_up(inquiry, verdict))
         return "a thread sleeps, and is never woken";
+    if (is_due_to(verdict, "starvation"))
+        return who_starves(&verdict->schedule);
     if (is_due_to(verdict, "livelock") && !writes_for_ever(&verdict->schedule))
         return "deadlock: a thread waits for ever";
     for (size_t i = 0; i < sizeof meanings / sizeof *meanings; i++)
@@ -83,9 +94,15 @@ const char *finding_of(const struct inquiry *inquiry, const struct verdict *verd
 
 const struct verdict *first_that(const struct inquiry *inquiry, unsigned outcome)
 {
-    for (size_t i = 0; i < inquiry->count; i++)
-        if (inquiry->verdicts[i].outcome == outcome)
-            return &inquiry->verdicts[i];
+    for (size_t i = 0; i < inquiry->count; i++) {
+        const struct verdict *verdict = &inquiry->verdicts[i];
+        if (verdict->outcome != outcome)
+            continue;
+        // Withdrawal is searched among sleepers too, so a flaw in sleeping is the simpler one.
+        const struct verdict *sleeping = verdict_on(inquiry, verdict->model, SLEEPING);
+        bool yields = verdict->property == WITHDRAWAL && sleeping && sleeping->outcome == outcome;
+        return yields ? sleeping : verdict;
+    }
     return NULL;
 }
 
@@ -102,7 +119,7 @@ const char *conclusion_of(const struct inquiry *inquiry)
         return first_that(inquiry, CUT_SHORT) ? "No verdict: a search was cut short."
                                               : "All that was checked holds, within those bounds.";
     if (failure->model == SC)
-        return "It fails even under sequential consistency, so no fence can mend it.";
+        return "It fails even under sequential consistency, so the flaw is not a missing fence.";
     if (!needs_a_weaker_model(inquiry, failure))
         return "It fails.";
     return failure->model == X86 ? "It holds under sequential consistency and fails on x86."
@@ -138,8 +155,7 @@ const char *advice_on(const struct inquiry *inquiry)
         return first_that(inquiry, CUT_SHORT) ? advice_on_limits(first_that(inquiry, CUT_SHORT))
                                               : NULL;
     if (has_a_plain_race(inquiry))
-        return "Share only registers, such as reg8. Under sc and x86 no thread is switched at a "
-               "plain access, so what holds there shows little.";
+        return "Share only registers, such as reg8: plain and volatile variables race.";
     if (is_due_to(failure, "out of bounds"))
         return "Check .fixed_size and .size_per_thread. A lock for two threads says "
                "`.max_threads = 2`.";
@@ -149,6 +165,9 @@ const char *advice_on(const struct inquiry *inquiry)
                    : "A fence(), a store_release or a load_acquire is missing.";
     if (loses_a_wake_up(inquiry, failure))
         return "After each store that can end a wait, fence(), then wake that wait's channel.";
+    if (is_due_to(failure, "came later"))
+        return "The last to enter had finished its doorway before an earlier entrant arrived. A "
+               "doorway ends with the last store or fence before the first wait.";
     if (failure->property == WITHDRAWAL && holds(inquiry, failure->model, NO_DEADLOCK))
         return "Wait only by wait_on, and return false when it does. withdraw must then undo all "
                "that lock has done.";

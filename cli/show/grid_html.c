@@ -21,7 +21,8 @@ static void put_cell(FILE *out, const struct walks *walks, unsigned row, unsigne
             "<text class=\"faint\" x=\"%u\" y=\"%u\">%u</text>\n",
             x, y, CELL, CELL, x + 5, y + 11, cell);
     if (stopped)
-        fprintf(out, "<text class=\"strong\" x=\"%u\" y=\"%u\">index %u</text>\n", x + 24, y + 11,
+        fprintf(out, "<text class=\"strong\" x=\"%u\" y=\"%u\">index %u</text>\n",
+                x + CELL / 2 + walks->threads * TRACK / 2 + TRACK, y + CELL + 10,
                 walks->of[__builtin_ctz(stopped)].index);
 }
 

@@ -28,8 +28,10 @@ static bool is_visible(const struct state *state, unsigned thread, const struct 
     const struct location *location = &locations[point->location];
     switch (point->operation.kind) {
     case OP_PLAIN_READ:
-        return model == &c11_model && !location->ghost && location->writers & ~(1U << thread);
+        return (model == &c11_model || check.may_race) && !location->ghost &&
+               location->writers & ~(1U << thread);
     case OP_PLAIN_WRITE:
+        return check.may_race && model != &c11_model && is_shared(location);
     case OP_COMPILER_FENCE:
     case OP_PAUSE:
     case OP_MARK:

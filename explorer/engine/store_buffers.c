@@ -57,7 +57,7 @@ static struct access tso_access(struct memory *memory, unsigned thread, const st
     struct store_buffer *buffer = &memory->buffers[thread];
     enum operation_kind kind = point->operation.kind;
     // A plain write that races with nothing can be seen by nobody, however early it lands.
-    if (kind == OP_PLAIN_WRITE && !newest_store(buffer, point->location))
+    if (kind == OP_PLAIN_WRITE && !check.may_race && !newest_store(buffer, point->location))
         return access_latest(memory, point);
     if (kind == OP_STORE || kind == OP_PLAIN_WRITE) {
         if (buffer->count == BUFFER_SIZE)

@@ -35,7 +35,7 @@ static struct source parse_site(const char *site)
     return source;
 }
 
-static struct source source_of_code(const char *return_address)
+static struct source look_up_code(const char *return_address)
 {
     char text[4096];
     snprintf(text, sizeof text, "addr2line -e /proc/%d/exe %p", getpid(),
@@ -46,6 +46,21 @@ static struct source source_of_code(const char *return_address)
     struct source source = parse_site(fgets(text, sizeof text, output) ? text : "");
     pclose(output);
     return source;
+}
+
+// A thread that spins repeats a few accesses many times.
+static struct source source_of_code(const char *return_address)
+{
+    static struct {
+        const char *address;
+        struct source source;
+    } known[251];
+    size_t slot = (uintptr_t)return_address % COUNT(known);
+    if (known[slot].address != return_address) {
+        known[slot].address = return_address;
+        known[slot].source = look_up_code(return_address);
+    }
+    return known[slot].source;
 }
 
 struct source source_of(const struct event *event)
