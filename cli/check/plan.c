@@ -43,6 +43,7 @@ static const struct scenario first_come_first_served[] = {
 static const struct scenario withdrawal[] = {
     {"H|E", NULL, ALL, {0}}, // a caller gives up although the holder never leaves
     {"L|EL", NULL, ALL, {0}},
+    {"UL|UL", NULL, {3, 3, 2}, {0}},
     {"DL|EL", "2×2", ALL, {"sleeping"}},
     {"L|D|EL", "3×1", {2, 1, 1}, {"sleeping"}},
     {0},

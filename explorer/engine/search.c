@@ -144,7 +144,7 @@ static void learn_what_is_shared_without_buffers(void)
         build_graph();
     while (sharing_changed || location_split);
     model = &tso_model;
-    verdict = (struct verdict){0};
+    verdict.failure = NULL;
 }
 
 const struct verdict *search(unsigned final_bound, uint32_t limit)
