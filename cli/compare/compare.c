@@ -6,6 +6,7 @@
 #include "cli/compare/export.h"
 #include "cli/compare/findings.h"
 #include "cli/compare/measure.h"
+#include "cli/compare/runner.h"
 #include "cli/launch/library.h"
 #include "cli/output/output.h"
 #include "cli/support/errors.h"

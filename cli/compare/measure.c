@@ -1,5 +1,6 @@
 #include "cli/compare/measure.h"
 
+#include "cli/compare/runner.h"
 #include "cli/output/terminal.h"
 #include "cli/output/units.h"
 #include "cli/support/memory.h"

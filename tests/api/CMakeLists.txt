@@ -41,7 +41,7 @@ add_executable(api_example ${PROJECT_SOURCE_DIR}/examples/counter.c)
 target_link_libraries(api_example PRIVATE doorway::doorway)
 add_api_test(wrong_membarrier_value_is_refused api_example ENVIRONMENT DOORWAY_MEMBARRIER=maybe)
 set_tests_properties(api.wrong_membarrier_value_is_refused PROPERTIES
-                     PASS_REGULAR_EXPRESSION "^doorway: DOORWAY_MEMBARRIER: [^\n]*0, 1\n$")
+                     PASS_REGULAR_EXPRESSION "^doorway: DOORWAY_MEMBARRIER: [^\n]*0, 1, [^\n]*\n$")
 
 foreach(check pkg_config find_package symbols)
   add_api_test(installed_${check} ${CMAKE_CURRENT_SOURCE_DIR}/installed.sh ${check}

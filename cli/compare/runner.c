@@ -1,4 +1,4 @@
-#include "cli/compare/trial.h"
+#include "cli/compare/runner.h"
 
 #include "cli/compare/keeper.h"
 #include "cli/support/errors.h"
