@@ -36,6 +36,18 @@ STAND_IN(bool, wait_briefly, struct waiter *waiter)
     return spin(waiter);
 }
 
+// The cores share one real thread, and so would share its list of handlers. None is ever cancelled.
+void _pthread_cleanup_push(void);
+void _pthread_cleanup_pop(void);
+
+STAND_IN(void, _pthread_cleanup_push, void)
+{
+}
+
+STAND_IN(void, _pthread_cleanup_pop, void)
+{
+}
+
 STAND_IN(void, relax_processor, void)
 {
     core_spend(PAUSE_NS);

@@ -26,7 +26,8 @@ SUSPECTS = {
     "idmap/lobby.c": ["lobby/two-repair", "lobby/walker-and-repairer"],
     "mutex/pool.c": ["signal/*"],
     "mutex/fast_path.c": ["mutex/fast-bakery/tied", "mutex/fast-bakery/revocation"],
-    "mutex/fast_path.h": ["mutex/fast-bakery/revocation"],
+    "mutex/fast_path.h": ["mutex/fast-bakery/once", "mutex/fast-bakery/revocation"],
+    "locks/ticket.c": ["ticket/two-unannounced", "ticket/two-withdraw", "ticket/two-asleep"],
 }
 
 
