@@ -60,7 +60,8 @@ static long call(long number, long a, long b, long c)
     return system_call(number, a, b, c, 0, 0, 0);
 }
 
-bool futex_sleep(const reg32 *word, uint32_t expected, uint32_t bits, const struct deadline *until)
+static bool sleep_once(const reg32 *word, uint32_t expected, uint32_t bits,
+                       const struct deadline *until)
 {
     long operation = FUTEX_WAIT_BITSET_PRIVATE;
     if (until && until->time.tv_sec < 0)
@@ -69,6 +70,26 @@ bool futex_sleep(const reg32 *word, uint32_t expected, uint32_t bits, const stru
         operation |= FUTEX_CLOCK_REALTIME;
     long time = until ? (long)&until->time : 0;
     return system_call(SYS_futex, (long)word, operation, expected, time, 0, bits) != -ETIMEDOUT;
+}
+
+__attribute__((tls_model("initial-exec"))) _Thread_local reg64 *sleep_pulse;
+
+struct deadline next_pulse(void)
+{
+    uint64_t time = now_ns(CLOCK_MONOTONIC) + PULSE_NS;
+    return (struct deadline){CLOCK_MONOTONIC,
+                             {(time_t)(time / 1000000000), (long)(time % 1000000000)}};
+}
+
+bool futex_sleep(const reg32 *word, uint32_t expected, uint32_t bits, const struct deadline *until)
+{
+    reg64 *pulse = sleep_pulse;
+    if (until || !pulse)
+        return sleep_once(word, expected, bits, until);
+    for (struct deadline next = next_pulse(); !sleep_once(word, expected, bits, &next);
+         next = next_pulse())
+        store_relaxed(pulse, now_ns(CLOCK_MONOTONIC));
+    return true;
 }
 
 void futex_wake(const reg32 *word, uint32_t bits)

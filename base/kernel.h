@@ -20,6 +20,12 @@ long system_call(long number, long a, long b, long c, long d, long e, long f);
 // Sleeps if *word is still `expected`, until a wake that shares one of `bits`, or for no reason.
 // `until` may be null. Returns false if it has passed.
 bool futex_sleep(const reg32 *word, uint32_t expected, uint32_t bits, const struct deadline *until);
+// A thread may point this at a register. Its sleeps without a deadline then store the time there
+// every PULSE_NS, so that a profile knows how long they lasted even if the program is killed.
+extern __attribute__((visibility("hidden"),
+                      tls_model("initial-exec"))) _Thread_local reg64 *sleep_pulse;
+enum { PULSE_NS = 100000000 };
+struct deadline next_pulse(void);
 // Does not read *word, which may be gone by now.
 void futex_wake(const reg32 *word, uint32_t bits);
 

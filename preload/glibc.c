@@ -48,6 +48,9 @@ static void look_up(void)
     found.cond_wait = in_libc("pthread_cond_wait");
     found.cond_clockwait = in_libc("pthread_cond_clockwait");
 
+    found.setname = in_libc("pthread_setname_np");
+    found.prctl = in_libc("prctl");
+
     found.process_shared = find_flag(pthread_condattr_setpshared, PTHREAD_PROCESS_SHARED);
     found.monotonic = find_flag(pthread_condattr_setclock, CLOCK_MONOTONIC);
 }

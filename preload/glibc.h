@@ -25,6 +25,9 @@ struct glibc {
     __typeof__(pthread_cond_wait) *cond_wait;
     __typeof__(pthread_cond_clockwait) *cond_clockwait;
 
+    __typeof__(pthread_setname_np) *setname;
+    int (*prctl)(int option, ...);
+
     struct condition_flag process_shared;
     struct condition_flag monotonic;
 };

@@ -1,30 +1,69 @@
 #include "preload/profiled_mutex.h"
 
-#include "preload/glibc.h"
+#include "mutex/pool.h"
 #include "profiler/profiler.h"
 
 #include <errno.h>
 
-// Tells the profiler whether the call waits, and leaves the lock's order as it is. A trylock would
-// not: ours join the queue, and lose their place in it when they give up.
-static int acquire_watched(pthread_mutex_t *host, const struct lock *lock,
-                           const struct request *request, struct attempt *attempt)
+static uint16_t tag_for_mutex(struct mutex *mutex, const struct attempt *attempt)
 {
-    if (!lock->algorithm) {
-        int error = glibc()->mutex_trylock(host);
-        if (error != EBUSY)
-            return error;
-        profile_wait(attempt);
-    } else if (host_is_relocking(host, lock)) {
-        return host_acquire(host, lock, request);
-    } else if (lock->fast) {
-        if (host_acquire_at_once(host))
-            return 0;
-        profile_wait(attempt);
-    } else {
-        profile_queue(attempt);
+    if (!tag_of(mutex)) {
+        uint16_t tag = profile_new_tag(attempt);
+        if (tag_once(mutex, tag))
+            profile_tagged(tag);
     }
-    return host_acquire(host, lock, request);
+    return tag_of(mutex);
+}
+
+// glibc's sleeps give no pulse, so its wait is cut into lengths. It has no queue to fall back in.
+static int wait_on_glibc(pthread_mutex_t *host, const struct lock *lock, reg64 *pulse)
+{
+    for (;; store_relaxed(pulse, now_ns(CLOCK_MONOTONIC))) {
+        struct deadline until = next_pulse();
+        int error =
+            host_acquire(host, lock, &(struct request){TIMED, NULL, until.clock, &until.time});
+        if (error != ETIMEDOUT)
+            return error;
+    }
+}
+
+static int acquire_after_wait(pthread_mutex_t *host, const struct lock *lock,
+                              const struct request *request, const struct attempt *attempt)
+{
+    profile_wait(attempt);
+    int error = lock->algorithm || attempt->timed
+                    ? host_acquire(host, lock, request)
+                    : wait_on_glibc(host, lock, &attempt->thread->pulse_ns);
+    profile_wait_ends(attempt, true);
+    return error;
+}
+
+// A trylock would lose the call its place in a plain lock's queue. So only the outcome shows
+// whether it waited: it did if the mutex was held, or if another had its turn first.
+static int acquire_in_queue(pthread_mutex_t *host, const struct lock *lock,
+                            const struct request *request, const struct attempt *attempt)
+{
+    struct mutex *mutex = mutex_in(host);
+    uint32_t turn = load_acquire(&mutex->turn);
+    bool was_held = load_relaxed(&mutex->held);
+    profile_wait(attempt);
+    int error = host_acquire(host, lock, request);
+    profile_wait_ends(attempt, was_held || error || load_relaxed(&mutex->turn) != turn + 1);
+    return error;
+}
+
+static int acquire_watched(pthread_mutex_t *host, const struct lock *lock,
+                           const struct request *request, const struct attempt *attempt)
+{
+    if (request->mode == TRYING || host_is_relocking(host, lock))
+        return host_acquire(host, lock, request);
+    if (!lock->algorithm) {
+        int error = host_acquire(host, lock, &(struct request){.mode = TRYING});
+        return error == EBUSY ? acquire_after_wait(host, lock, request, attempt) : error;
+    }
+    if (!lock->fast)
+        return acquire_in_queue(host, lock, request, attempt);
+    return host_acquire_at_once(host) ? 0 : acquire_after_wait(host, lock, request, attempt);
 }
 
 int profiled_acquire(pthread_mutex_t *host, const struct lock *lock, const struct request *request)
@@ -33,22 +72,35 @@ int profiled_acquire(pthread_mutex_t *host, const struct lock *lock, const struc
         profile_unranked();
         return host_acquire(host, lock, request);
     }
-    struct attempt attempt;
-    profile_attempt(&attempt, mutex_in(host), lock, request->site);
-    int error = request->mode == TRYING ? host_acquire(host, lock, request)
-                                        : acquire_watched(host, lock, request, &attempt);
+    struct attempt attempt = {{host, lock, false},
+                              .timed = request->mode == TIMED && request->time};
+    profile_attempt(&attempt, request->site);
+    profile_identify(&attempt, tag_for_mutex(mutex_in(host), &attempt));
+    int error = acquire_watched(host, lock, request, &attempt);
     profile_outcome(&attempt, error, error == 0 && host_is_nested(host, lock));
     return error;
 }
 
+static bool lets_anyone_unlock(pthread_mutex_t *host)
+{
+    unsigned type = load_relaxed(&mutex_in(host)->kind) & KIND_TYPE;
+    return type != PTHREAD_MUTEX_RECURSIVE && type != PTHREAD_MUTEX_ERRORCHECK;
+}
+
 int profiled_release(pthread_mutex_t *host, const struct lock *lock)
 {
-    if (!host_is_nested(host, lock))
-        profile_release(mutex_in(host));
-    return host_release(host, lock);
+    if (must_stay_with_glibc(host) || host_is_nested(host, lock))
+        return host_release(host, lock);
+    struct ended_hold hold;
+    profile_release(&hold, host, lets_anyone_unlock(host));
+    int error = host_release(host, lock);
+    profile_released(&hold);
+    return error;
 }
 
 void profile_hidden_release(pthread_mutex_t *host)
 {
-    profile_release(mutex_in(host));
+    struct ended_hold hold;
+    profile_release(&hold, host, false);
+    profile_released(&hold);
 }

@@ -8,8 +8,7 @@
 #include "preload/short_ways.h"
 #include "preload/start.h"
 #include "preload/startup_stack.h"
-#include "profiler/entries.h"
-#include "profiler/record.h"
+#include "profiler/profiler.h"
 #include "routes/routes.h"
 #include "symbols/objects.h"
 
@@ -23,10 +22,9 @@ static void start_routes_and_profile(void)
     routes_start(&options.routes, options.lock);
     if (options.routes.count > 0)
         route_marks_open(options.route_marks.bytes);
-    if (options.profile) {
-        record_start(options.profile_directory.bytes);
-        enter_process(options.lock, program_arguments());
-    }
+    if (options.profile)
+        profile_start(options.profile_directory.bytes, options.lock, options.wait,
+                      program_arguments());
 }
 
 void start(void)

@@ -3,15 +3,16 @@
 #include "base/hash.h"
 #include "base/kernel.h"
 #include "profiler/record.h"
+#include "profiler/thread_names.h"
 #include "symbols/objects.h"
 
-#include <sys/prctl.h>
 #include <sys/syscall.h>
 
 // Later static mutexes go by their first use, so that a huge array cannot fill the record.
 enum { STATIC_ORIGIN_LIMIT = 8192 };
 
-enum { RECENT_PROCESSORS = 64, RECENT_TAGS = 256 };
+// Processors beyond these share counters.
+enum { SHARDS = 16, RECENT_SITES = 1024 };
 
 static void copy_lock_name(char name[LOCK_NAME_SIZE], const struct lock *lock)
 {
@@ -37,23 +38,23 @@ void enter_process(const struct lock *lock, char *const arguments[])
     record_commit(&process->entry, PROCESS, hash_word(PROCESS, 0));
 }
 
-// Out of line, to keep its buffer off the stack of every contended call.
-__attribute__((noinline)) static uint32_t add_object(const struct object *object, uint64_t key)
+static uint32_t add_object(const struct object *object, uint64_t key)
 {
-    char directory[RECORD_TEXT_LIMIT / 2] = "";
-    if (object->path[0] != '/')
-        system_call(SYS_getcwd, (long)directory, sizeof directory, 0, 0, 0, 0);
-    size_t prefix = strlen(directory);
-    if (prefix > 0)
-        directory[prefix++] = '/';
-    size_t length = strnlen(object->path, RECORD_TEXT_LIMIT - prefix - 1);
+    const char *folder = folder_of(object), *name = object->path;
+    size_t prefix = folder ? strnlen(folder, RECORD_TEXT_LIMIT / 2) + 1 : 0;
+    if (folder)
+        name = basename(name);
+    size_t length = strnlen(name, RECORD_TEXT_LIMIT - prefix - 1);
 
     struct object_entry *entry = record_reserve(sizeof *entry + prefix + length + 1);
     if (!entry)
         return 0;
     entry->build_id = build_id_of(object);
-    memcpy(entry->path, directory, prefix);
-    memcpy(entry->path + prefix, object->path, length);
+    if (folder) {
+        memcpy(entry->path, folder, prefix - 1);
+        entry->path[prefix - 1] = '/';
+    }
+    memcpy(entry->path + prefix, name, length);
     return record_commit(&entry->entry, OBJECT, key);
 }
 
@@ -78,7 +79,7 @@ __attribute__((noinline)) static uint32_t add_stack(const struct stack *stack, u
     if (!entry)
         return 0;
     entry->depth = stack->depth;
-    system_call(SYS_prctl, PR_GET_NAME, (long)entry->thread, 0, 0, 0, 0);
+    copy_thread_name(entry->thread);
     memcpy(entry->returns, returns, stack->depth * sizeof *returns);
     return record_commit(&entry->entry, STACK, key);
 }
@@ -90,42 +91,50 @@ uint32_t enter_stack(const struct stack *stack)
     return number ? number : add_stack(stack, key);
 }
 
-static uint32_t add_origin(struct address address, const struct lock *lock,
-                           const struct stack *first_use, uint64_t key)
+static uint32_t add_origin(struct address address, const struct subject *subject, uint32_t stack,
+                           uint64_t key)
 {
-    uint32_t stack = enter_stack(first_use);
     struct origin_entry *origin = stack ? record_reserve(sizeof *origin) : NULL;
     if (!origin)
         return 0;
     origin->address = address;
     origin->stack = stack;
-    copy_lock_name(origin->lock, lock);
+    origin->is_rwlock = subject->is_rwlock;
+    copy_lock_name(origin->lock, subject->lock);
     return record_commit(&origin->entry, ORIGIN, key);
 }
 
-uint32_t enter_origin(const void *mutex, const struct lock *lock, const struct stack *first_use)
+uint32_t enter_origin(const struct subject *subject, uint32_t stack)
 {
     static reg32 static_origins; // a race may lose a count
-    uint64_t kind = hash_word(ORIGIN, (uintptr_t)lock);
+    uint64_t kind = hash_word(hash_word(ORIGIN, subject->is_rwlock), (uintptr_t)subject->lock);
+    uintptr_t address = (uintptr_t)subject->address;
     struct object object;
-    if (find_object((uintptr_t)mutex, &object)) {
-        uint64_t key = hash_word(hash_word(kind, object.id), (uintptr_t)mutex);
+    if (find_object(address, &object)) {
+        uint64_t key = hash_word(hash_word(kind, object.id), address);
         uint32_t number = record_find(key);
         if (number)
             return number;
         if (load_relaxed(&static_origins) < STATIC_ORIGIN_LIMIT) {
             store_relaxed(&static_origins, load_relaxed(&static_origins) + 1);
-            return add_origin(address_in(&object, (uintptr_t)mutex), lock, first_use, key);
+            return add_origin(address_in(&object, address), subject, stack, key);
         }
     }
-    uint64_t key = hash_word(kind, first_use->hash);
+    uint64_t key = hash_word(kind, stack);
     uint32_t number = record_find(key);
-    return number ? number : add_origin((struct address){0}, lock, first_use, key);
+    return number ? number : add_origin((struct address){0}, subject, stack, key);
 }
 
-static uint32_t add_counters(enum entry_type type, uint32_t origin, uint32_t stack, uint64_t key)
+__attribute__((noinline)) static uint32_t enter_counters(enum entry_type type, uint16_t tag,
+                                                         uint32_t stack, unsigned shard)
 {
-    struct counter_key *counters = record_reserve(CELL_SIZE);
+    uint32_t origin = origin_tagged(tag);
+    uint64_t key = hash_word((uint64_t)shard << 8 | type, (uint64_t)origin << 32 | stack);
+    uint32_t number = record_find(key);
+    if (number)
+        return number;
+    struct counter_key *counters =
+        record_reserve(type == COUNTS ? sizeof(struct counts_entry) : sizeof(struct site_entry));
     if (!counters)
         return 0;
     counters->origin = origin;
@@ -133,36 +142,39 @@ static uint32_t add_counters(enum entry_type type, uint32_t origin, uint32_t sta
     return record_commit(&counters->entry, type, key);
 }
 
-__attribute__((noinline)) static uint32_t enter_counters(enum entry_type type, uint32_t origin,
-                                                         uint32_t stack, unsigned processor)
+// Every acquisition comes here. The record's tables are large, and looking there costs two cache
+// misses, so each processor remembers the entries that it has used of late.
+static inline uint32_t find_counters(enum entry_type type, uint16_t tag, uint32_t stack)
 {
-    uint64_t key = hash_word((uint64_t)processor << 8 | type, (uint64_t)origin << 32 | stack);
-    uint32_t number = record_find(key);
-    return number ? number : add_counters(type, origin, stack, key);
+    static _Alignas(CELL_SIZE) reg64 recent[SHARDS][RECENT_SITES]; // what was wanted, then number
+    unsigned shard = current_processor() % SHARDS;
+    uint64_t wanted = ((uint64_t)type << 16 | tag) * CELL_LIMIT + stack;
+    reg64 *slot = &recent[shard][(wanted * UINT64_C(0x9e3779b97f4a7c15) >> 40) % RECENT_SITES];
+    uint64_t known = load_acquire(slot);
+    if (known / CELL_LIMIT != wanted) {
+        known = wanted * CELL_LIMIT + enter_counters(type, tag, stack, shard);
+        store_release(slot, known);
+    }
+    return known % CELL_LIMIT;
 }
 
 static void *counters_at(uint32_t number)
 {
-    static _Alignas(CELL_SIZE) struct times_entry unread;
+    static _Alignas(CELL_SIZE) struct site_entry unread;
     return number ? record_entry(number) : &unread;
 }
 
-// Every acquisition comes here. The record's tables are large, and looking there costs two cache
-// misses, so each processor remembers a few tags' entries.
 struct counts_entry *counts_for(uint16_t tag)
 {
-    static _Alignas(CELL_SIZE) reg64 recent[RECENT_PROCESSORS][RECENT_TAGS]; // tag, then number
-    unsigned processor = current_processor();
-    reg64 *slot = &recent[processor % RECENT_PROCESSORS][tag % RECENT_TAGS];
-    uint64_t known = load_acquire(slot);
-    if (known >> 32 != tag || (uint32_t)known == 0) {
-        known = (uint64_t)tag << 32 | enter_counters(COUNTS, origin_tagged(tag), 0, processor);
-        store_release(slot, known);
-    }
-    return counters_at((uint32_t)known);
+    return counters_at(find_counters(COUNTS, tag, 0));
 }
 
-struct times_entry *times_for(uint32_t origin, uint32_t stack)
+uint32_t enter_site(uint16_t tag, uint32_t stack, bool reading)
 {
-    return counters_at(enter_counters(TIMES, origin, stack, current_processor()));
+    return find_counters(reading ? READERS_SITE : SITE, tag, stack);
+}
+
+struct site_entry *site_numbered(uint32_t number)
+{
+    return counters_at(number);
 }

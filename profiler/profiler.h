@@ -1,36 +1,49 @@
 // DOORWAY_PROFILE: what is measured, and when.
 //
-// Every acquisition is counted and every wait is timed. Reading the clock costs more than a free
-// mutex does, so holds are sampled. All that can be is done before the mutex is taken.
+// Every wait and every hold is timed, and a hold is charged with the waiting that went on during
+// it. The call stack is found before the lock is taken, and the sums are made after it is released,
+// so that a hold grows by little more than two readings of the clock.
 #pragma once
 
-#include "mutex/mutex.h"
-#include "profiler/format.h"
+#include "base/wait.h"
+#include "profiler/entries.h"
 
-// One call to take a mutex.
+void profile_start(const char *directory, const struct lock *lock, enum wait_policy policy,
+                   char *const arguments[]);
+
+// One call to take a lock. The caller fills in the first part.
 struct attempt {
-    struct mutex *mutex;
-    const struct lock *lock;
-    const void *site;
-    struct counts_entry *counts;
-    struct times_entry *times; // null until the stack has been taken
-    uint32_t weight;           // how many holds this one stands for; zero if it is not a sample
-    uint64_t wait_began_ns;    // zero if it has not waited
-    uint64_t queued_ns;        // zero unless it found a plain lock free, and so may yet wait
-    uint32_t turn;             // the mutex's, at that time
+    struct subject subject;
+    bool reading;
+    bool timed;
+
+    struct thread_entry *thread;
+    uint32_t stack, site;
+    uint16_t tag;
 };
 
-void profile_attempt(struct attempt *attempt, struct mutex *mutex, const struct lock *lock,
-                     const void *site);
-// One of these follows, unless the mutex was had at once: the call is going to wait, or is going to
-// pass through a plain lock's queue, where only the outcome shows whether it did.
-void profile_wait(struct attempt *attempt);
-void profile_queue(struct attempt *attempt);
+// These come in this order. A lock keeps its origin's tag, and needs one if it has zero.
+void profile_attempt(struct attempt *attempt, const void *call_site);
+uint16_t profile_new_tag(const struct attempt *attempt);
+void profile_tagged(uint16_t tag); // by the one thread whose tag the lock has kept
+void profile_identify(struct attempt *attempt, uint16_t tag);
+
+// Around a call that may have to wait. If it turns out that it did not, nothing is counted.
+void profile_wait(const struct attempt *attempt);
+void profile_wait_ends(const struct attempt *attempt, bool waited);
+
 // `error` is the call's result. A nested acquisition is one more level of a recursive mutex.
-void profile_outcome(struct attempt *attempt, int error, bool nested);
+void profile_outcome(const struct attempt *attempt, int error, bool nested);
 
-// Before the release that frees the mutex.
-void profile_release(const struct mutex *mutex);
+// A hold between its end and its sums.
+struct ended_hold {
+    struct claim claim;
+    uint64_t waiters, ended_ns; // zero for a hold that is not known
+};
 
-// For a call to take a mutex that stays with glibc, which has no room for an origin.
+// Before and after the release that frees a lock. `any_holder`: the caller need not be the holder.
+void profile_release(struct ended_hold *hold, const void *lock, bool any_holder);
+void profile_released(const struct ended_hold *hold);
+
+// For a call to take a lock that other processes or the kernel share, which has no room for a tag.
 void profile_unranked(void);

@@ -2,17 +2,21 @@
 
 #include "base/files.h"
 #include "base/kernel.h"
+#include "base/scheduler.h"
+#include "profiler/clock.h"
 #include "profiler/record.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 
 static struct record_header *header;
 static uint32_t cell_limit;
 
-enum { SLOT_COUNT = 2 * CELL_LIMIT, NO_TAG = UINT16_MAX, TAG_PROBES = 256 };
+enum { SLOT_COUNT = 2 * CELL_LIMIT, NO_TAG = UINT16_MAX, TAG_PROBES = 256, LOCK_TRIES = 1000 };
 
 // Open hash tables, which forked children share too.
 static struct tables {
@@ -30,13 +34,43 @@ static _Noreturn void refuse(const char *directory, long error)
     fatal(text.bytes);
 }
 
+// The lock outlives the descriptor: it goes with the last mapping, and so tells a reader whether
+// the program is still running.
+static long map_record(const char *path)
+{
+    long file = system_call(SYS_openat, AT_FDCWD, (long)path, O_RDWR | O_CLOEXEC, 0, 0, 0);
+    if (file < 0)
+        return file;
+    for (int tries = 0; tries < LOCK_TRIES; tries++) { // a reader may be testing it
+        if (system_call(SYS_flock, file, LOCK_EX | LOCK_NB, 0, 0, 0, 0) != -EWOULDBLOCK)
+            break;
+        yield_processor();
+    }
+    long address = system_call(SYS_mmap, 0, (long)cell_limit * CELL_SIZE, PROT_READ | PROT_WRITE,
+                               MAP_SHARED, file, 0);
+    system_call(SYS_close, file, 0, 0, 0, 0, 0);
+    header = (struct record_header *)address;
+    return address < 0 ? address : 0;
+}
+
+static uint32_t allowed_processors(void)
+{
+    uint64_t mask[128] = {0};
+    system_call(SYS_sched_getaffinity, 0, sizeof mask, (long)mask, 0, 0, 0);
+    uint32_t count = 0;
+    for (size_t i = 0; i < sizeof mask / sizeof *mask; i++)
+        count += (uint32_t)__builtin_popcountll(mask[i]);
+    return count;
+}
+
 static long create_record(const char *directory)
 {
     // An exec keeps the process id, so the time is part of the name.
+    uint64_t date_ns = now_ns(CLOCK_REALTIME);
     struct text path = {0};
     text_add(&path, directory);
     text_add(&path, "/");
-    text_add_number(&path, now_ns(CLOCK_REALTIME));
+    text_add_number(&path, date_ns);
     text_add(&path, "-");
     text_add_number(&path, kernel_thread_id());
     text_add(&path, RECORD_SUFFIX);
@@ -47,14 +81,17 @@ static long create_record(const char *directory)
     cell_limit = allowed < CELL_LIMIT ? (uint32_t)allowed : CELL_LIMIT;
     if (cell_limit == 0)
         return -EFBIG;
-    const struct record_header empty = {RECORD_MAGIC, RECORD_VERSION, .cells = {1}};
+    const struct record_header empty = {RECORD_MAGIC,
+                                        RECORD_VERSION,
+                                        .cells = {1},
+                                        .processors = allowed_processors(),
+                                        .date_ns = date_ns,
+                                        .seen_ns = {clock_ns()},
+                                        .zero_ns = {now_ns(CLOCK_MONOTONIC) - clock_ns()}};
     long error = make_directory(directory);
     if (!error)
         error = create_file(path.bytes, &empty, sizeof empty, (size_t)cell_limit * CELL_SIZE);
-    if (error)
-        return error;
-    header = map_file(path.bytes, true).bytes;
-    return header ? 0 : -ENOMEM;
+    return error ? error : map_record(path.bytes);
 }
 
 void record_start(const char *directory)
@@ -69,6 +106,11 @@ void record_start(const char *directory)
     if (address < 0)
         refuse(directory, address);
     tables = (struct tables *)address;
+}
+
+struct record_header *record_header(void)
+{
+    return header;
 }
 
 void *record_reserve(size_t size)
@@ -93,7 +135,7 @@ uint32_t record_commit(struct entry *entry, enum entry_type type, uint64_t key)
 {
     entry->checksum = checksum_of(entry, type);
     store_release(&entry->type, type);
-    uint32_t number = (uint32_t)(((char *)entry - (char *)header) / CELL_SIZE);
+    uint32_t number = record_number(entry);
     for (uint64_t slot = key;; slot++) {
         uint64_t empty = 0;
         if (compare_and_swap(&tables->slots[slot % SLOT_COUNT], &empty,
@@ -114,6 +156,11 @@ uint32_t record_find(uint64_t key)
 void *record_entry(uint32_t number)
 {
     return (char *)header + (size_t)number * CELL_SIZE;
+}
+
+uint32_t record_number(const void *entry)
+{
+    return (uint32_t)(((const char *)entry - (const char *)header) / CELL_SIZE);
 }
 
 uint16_t tag_for(uint32_t origin)

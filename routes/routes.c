@@ -88,7 +88,7 @@ void route_marks_open(const char *path)
 static struct symbols open_symbols(const struct object *object)
 {
     struct build_id build_id = build_id_of(object);
-    return symbols_open(file_of(object), &build_id);
+    return symbols_open(file_of(object), object->path, &build_id);
 }
 
 void routes_prepare(void)

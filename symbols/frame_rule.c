@@ -17,24 +17,38 @@ enum { UDATA4 = 0x03, SDATA4 = 0x0b, PC_RELATIVE = 0x10, TABLE_RELATIVE = 0x30 }
 // DW_CFA_: the instructions. The last three carry an operand in their low six bits.
 enum {
     NOP = 0x00,
+    SET_LOCATION = 0x01,
     ADVANCE_1 = 0x02,
     ADVANCE_2 = 0x03,
     ADVANCE_4 = 0x04,
+    OFFSET_EXTENDED = 0x05,
+    RESTORE_EXTENDED = 0x06,
     UNDEFINED = 0x07,
+    SAME_VALUE = 0x08,
+    REGISTER = 0x09,
     REMEMBER_STATE = 0x0a,
     RESTORE_STATE = 0x0b,
     DEF_CFA = 0x0c,
     DEF_CFA_REGISTER = 0x0d,
     DEF_CFA_OFFSET = 0x0e,
+    DEF_CFA_EXPRESSION = 0x0f,
+    EXPRESSION = 0x10,
     OFFSET_SIGNED = 0x11,
+    DEF_CFA_SIGNED = 0x12,
+    DEF_CFA_OFFSET_SIGNED = 0x13,
+    VALUE_OFFSET = 0x14,
+    VALUE_OFFSET_SIGNED = 0x15,
+    VALUE_EXPRESSION = 0x16,
+    NEGATE_RA_STATE_WITH_PC = 0x2c,
     NEGATE_RA_STATE = 0x2d,
     ARGS_SIZE = 0x2e,
+    NEGATIVE_OFFSET = 0x2f,
     ADVANCE = 0x40,
     OFFSET = 0x80,
     RESTORE = 0xc0,
 };
 
-enum { REMEMBERED_LIMIT = 4 };
+enum { REMEMBERED_LIMIT = 8 };
 
 struct machine {
     const uint8_t *next;
@@ -92,7 +106,83 @@ static void set_base(struct frame_rule *rule, uint64_t number)
                                            : BASE_UNKNOWN;
 }
 
-// Returns false for an instruction that it does not know.
+static void restore(struct machine *machine, uint64_t number)
+{
+    set_saved(&machine->rule, number,
+              number == RETURN_ADDRESS ? machine->initial.return_address_at
+                                       : machine->initial.frame_pointer_at);
+}
+
+static void skip_block(struct machine *machine)
+{
+    uint64_t size = read_unsigned(machine);
+    machine->next += size;
+}
+
+// These return false for an instruction that is not theirs. This one has those that name a
+// register first.
+static bool step_register(struct machine *machine, uint8_t code)
+{
+    const uint8_t *operands = machine->next;
+    uint64_t number = read_unsigned(machine);
+    switch (code) {
+    case OFFSET_EXTENDED:
+        save(machine, number, (int64_t)read_unsigned(machine));
+        return true;
+    case OFFSET_SIGNED:
+        save(machine, number, read_signed(machine));
+        return true;
+    case NEGATIVE_OFFSET:
+        save(machine, number, -(int64_t)read_unsigned(machine));
+        return true;
+    case RESTORE_EXTENDED:
+        restore(machine, number);
+        return true;
+    case SAME_VALUE:
+        set_saved(&machine->rule, number, NOT_SAVED);
+        return true;
+    case REGISTER:
+    case VALUE_OFFSET:
+    case VALUE_OFFSET_SIGNED:
+        read_unsigned(machine);
+        break;
+    case EXPRESSION:
+    case VALUE_EXPRESSION:
+        skip_block(machine);
+        break;
+    case UNDEFINED:
+        break;
+    default:
+        machine->next = operands;
+        return false;
+    }
+    set_saved(&machine->rule, number, OUT_OF_REACH);
+    return true;
+}
+
+static bool step_cfa(struct machine *machine, uint8_t code)
+{
+    struct frame_rule *rule = &machine->rule;
+    if (code == DEF_CFA || code == DEF_CFA_SIGNED || code == DEF_CFA_REGISTER)
+        set_base(rule, read_unsigned(machine));
+    switch (code) {
+    case DEF_CFA:
+    case DEF_CFA_OFFSET:
+        rule->cfa_offset = (int64_t)read_unsigned(machine);
+        return true;
+    case DEF_CFA_SIGNED:
+    case DEF_CFA_OFFSET_SIGNED:
+        rule->cfa_offset = read_signed(machine) * machine->data_factor;
+        return true;
+    case DEF_CFA_EXPRESSION:
+        skip_block(machine);
+        rule->base = BASE_UNKNOWN;
+        return true;
+    default:
+        return code == DEF_CFA_REGISTER;
+    }
+}
+
 static bool step(struct machine *machine)
 {
     uint8_t code = *machine->next++;
@@ -106,29 +196,15 @@ static bool step(struct machine *machine)
     case ADVANCE:
         machine->location += operand * machine->code_factor;
         return true;
+    case SET_LOCATION: // stored as the FDE's own address is
+        machine->location = (uintptr_t)machine->next;
+        machine->location += (uintptr_t)(int32_t)read_fixed(machine, 4);
+        return true;
     case OFFSET:
         save(machine, operand, (int64_t)read_unsigned(machine));
         return true;
-    case OFFSET_SIGNED:
-        operand = read_unsigned(machine);
-        save(machine, operand, read_signed(machine));
-        return true;
     case RESTORE:
-        set_saved(&machine->rule, operand,
-                  operand == RETURN_ADDRESS ? machine->initial.return_address_at
-                                            : machine->initial.frame_pointer_at);
-        return true;
-    case UNDEFINED:
-        set_saved(&machine->rule, read_unsigned(machine), 0);
-        return true;
-    case DEF_CFA:
-        set_base(&machine->rule, read_unsigned(machine));
-        __attribute__((fallthrough));
-    case DEF_CFA_OFFSET:
-        machine->rule.cfa_offset = (int64_t)read_unsigned(machine);
-        return true;
-    case DEF_CFA_REGISTER:
-        set_base(&machine->rule, read_unsigned(machine));
+        restore(machine, operand);
         return true;
     case REMEMBER_STATE:
         if (machine->remembered_count == REMEMBERED_LIMIT)
@@ -143,8 +219,12 @@ static bool step(struct machine *machine)
     case ARGS_SIZE:
         read_unsigned(machine);
         return true;
+    case NOP:
+    case NEGATE_RA_STATE:
+    case NEGATE_RA_STATE_WITH_PC:
+        return true;
     default:
-        return code == NOP || code == NEGATE_RA_STATE;
+        return step_cfa(machine, code) || step_register(machine, code);
     }
 }
 
@@ -223,5 +303,7 @@ struct frame_rule find_frame_rule(const void *unwind_table, uintptr_t code)
     machine.initial = machine.rule;
     machine.location = function;
     machine.next = rest;
-    return run(&machine, end, code) && machine.rule.return_address_at ? machine.rule : unknown;
+    bool is_known = run(&machine, end, code) && machine.rule.return_address_at != NOT_SAVED &&
+                    machine.rule.return_address_at != OUT_OF_REACH;
+    return is_known ? machine.rule : unknown;
 }

@@ -2,6 +2,8 @@
 
 #include "base/hash.h"
 #include "base/kernel.h"
+#include "base/memo.h"
+#include "symbols/readable.h"
 
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -25,17 +27,36 @@ typedef int finder(void *address, struct found_object *found);
 static const char program_link[] = "/proc/self/exe";
 static char program_path[PATH_MAX];
 
+static struct memo permanent_ids; // by link map; written at the start only
+static size_t origin_word;        // where a link map has its folder; zero if that is unknown
+
 // With no base, the kernel loaded no loader for us: the loader itself was run, on the program.
 static bool is_run_by_loader(void)
 {
     return getauxval(AT_BASE) == 0;
 }
 
+static void find_program_path(void)
+{
+    if (!is_run_by_loader() && system_call(SYS_readlinkat, AT_FDCWD, (long)program_link,
+                                           (long)program_path, sizeof program_path - 1, 0, 0) > 0)
+        return;
+    const char *path = (const char *)getauxval(AT_EXECFN);
+    if (*path != '/' && system_call(SYS_getcwd, (long)program_path, PATH_MAX / 2, 0, 0, 0, 0) > 0)
+        program_path[strlen(program_path)] = '/';
+    strncat(program_path, path, PATH_MAX / 2 - 1);
+}
+
+static uint64_t key_of(const struct link_map *map)
+{
+    return hash_word(0, (uintptr_t)map);
+}
+
 void objects_start(void)
 {
-    if (is_run_by_loader() || system_call(SYS_readlinkat, AT_FDCWD, (long)program_link,
-                                          (long)program_path, sizeof program_path - 1, 0, 0) < 0)
-        strncpy(program_path, (const char *)getauxval(AT_EXECFN), sizeof program_path - 1);
+    find_program_path();
+    for (const struct link_map *map = _r_debug.r_map; map; map = map->l_next)
+        memo_keep(&permanent_ids, key_of(map), key_of(map) | 1);
 }
 
 // Looked up, not linked, so that the library still loads on glibc 2.34.
@@ -50,9 +71,51 @@ static finder *loaders_finder(void)
     return load_relaxed(&known);
 }
 
+static bool points_to(const char *pointer, const char *text)
+{
+    return is_readable((uintptr_t)pointer / SMALLEST_PAGE) &&
+           is_readable(((uintptr_t)pointer + strlen(text)) / SMALLEST_PAGE) &&
+           memcmp(pointer, text, strlen(text) + 1) == 0;
+}
+
+// The loader knows each library's folder, but dlinfo may call free, and forgets a pending dlerror.
+// So it is asked once, about this library, to see where in a link map it keeps the answer.
+static void find_origin_word(void)
+{
+    enum { WORDS_SEARCHED = 128 }; // every glibc's link map is longer
+    struct object own;
+    char folder[PATH_MAX];
+    if (!find_object((uintptr_t)&origin_word, &own) || own.path == program_path ||
+        dlinfo((void *)own.link_map, RTLD_DI_ORIGIN, folder) != 0)
+        return;
+    for (size_t word = 1; word < WORDS_SEARCHED && !origin_word; word++) {
+        const char *pointer = ((const char *const *)own.link_map)[word];
+        if (pointer && points_to(pointer, folder))
+            origin_word = word;
+    }
+}
+
 void objects_prepare(void)
 {
     loaders_finder();
+    find_origin_word();
+}
+
+const char *folder_of(const struct object *object)
+{
+    if (!origin_word || object->path[0] == '/' || !strchr(object->path, '/'))
+        return NULL;
+    const char *folder = ((const char *const *)object->link_map)[origin_word];
+    return folder == (const char *)-1 ? NULL : folder; // the loader's mark of a failure
+}
+
+// Another library, or another build of this one, may be loaded at the same address later.
+static uint64_t id_of_contents(const struct object *object)
+{
+    struct build_id build_id = build_id_of(object);
+    uint64_t id = hash_word(hash_word(object->bias, object->end), (uintptr_t)object->unwind_table);
+    id = hash_bytes(id, object->path, strlen(object->path));
+    return hash_bytes(id, build_id.bytes, build_id.size) | 1;
 }
 
 bool find_object(uintptr_t address, struct object *object)
@@ -63,13 +126,15 @@ bool find_object(uintptr_t address, struct object *object)
         return false;
     }
     const char *name = found.link_map->l_name;
-    uint64_t place = hash_word(found.link_map->l_addr, (uintptr_t)found.unwind_table);
-    *object = (struct object){.id = hash_bytes(place, name, strlen(name)) | 1,
-                              .path = *name ? name : program_path,
+    *object = (struct object){.path = *name ? name : program_path,
                               .bias = found.link_map->l_addr,
                               .start = found.start,
                               .end = found.end,
-                              .unwind_table = found.unwind_table};
+                              .unwind_table = found.unwind_table,
+                              .link_map = found.link_map};
+    object->is_permanent = memo_find(&permanent_ids, key_of(found.link_map), &object->id);
+    if (!object->is_permanent)
+        object->id = id_of_contents(object);
     return true;
 }
 

@@ -5,16 +5,18 @@
 #include "base/memo.h"
 #include "symbols/frame_rule.h"
 #include "symbols/objects.h"
+#include "symbols/readable.h"
 
-#include <errno.h>
 #include <sys/syscall.h>
 
-enum { OWN_FRAME_LIMIT = 16, SMALLEST_PAGE = 4096, OWN_PAGE_LIMIT = 64 };
+enum { OWN_PAGE_LIMIT = 64 };
 
 struct walk {
     uintptr_t code, stack_pointer, frame_pointer;
-    struct object object;    // the one that holds `code`
-    uintptr_t readable_page; // the last that was found so
+    struct object object;         // the one that holds `code`
+    uintptr_t readable_page;      // the last that was found so
+    struct trail *trail;          // may be null
+    uintptr_t frame_pointer_from; // the address at which it was saved
 };
 
 #if defined(__x86_64__)
@@ -42,13 +44,6 @@ static uintptr_t without_signature(uintptr_t address)
     return link;
 }
 #endif
-
-// The kernel reads the new signal mask before it refuses the rest of this call.
-static bool is_readable(uintptr_t page)
-{
-    long mask = (long)(page * SMALLEST_PAGE);
-    return system_call(SYS_rt_sigprocmask, -1, mask, 0, sizeof(uint64_t), 0, 0) == -EINVAL;
-}
 
 static bool is_main_thread(void)
 {
@@ -104,33 +99,70 @@ static struct frame_rule rule_for(const struct walk *walk, uint64_t key)
     return packed.rule;
 }
 
-static bool step_out(struct walk *walk, uint64_t key)
+static uintptr_t position_of(const struct trail *trail, uintptr_t address)
+{
+    return (address - (uintptr_t)trail->anchor) / sizeof(uintptr_t);
+}
+
+// Words below the anchor belong to this walk's own frames.
+static void leave_footprint(struct trail *trail, uintptr_t address, uintptr_t value, bool relative)
+{
+    if (address >= (uintptr_t)trail->anchor)
+        trail->footprints[trail->count++] =
+            (struct footprint){relative ? value - (uintptr_t)trail->anchor : value, relative,
+                               position_of(trail, address)};
+}
+
+// A trail ends before a frame that is out of its reach, and before one that is in no file, to which
+// a wrong table may have led.
+static bool extend_trail(struct walk *walk, struct frame_rule rule, uintptr_t return_address_at,
+                         uintptr_t site)
+{
+    struct trail *trail = walk->trail;
+    locate(walk);
+    if ((!walk->object.id && walk->code != site) ||
+        (return_address_at >= (uintptr_t)trail->anchor &&
+         position_of(trail, return_address_at) > UINT16_MAX))
+        return false;
+    if (rule.base == BASE_FRAME_POINTER)
+        leave_footprint(trail, walk->frame_pointer_from, walk->frame_pointer, true);
+    leave_footprint(trail, return_address_at, walk->code, false);
+    return true;
+}
+
+static bool step_out(struct walk *walk, uint64_t key, uintptr_t site)
 {
     const intptr_t word = sizeof(uintptr_t);
     struct frame_rule rule = rule_for(walk, key);
     uintptr_t base = rule.base == BASE_FRAME_POINTER ? walk->frame_pointer : walk->stack_pointer;
     uintptr_t cfa = base + rule.cfa_offset;
-    if (rule.base == BASE_UNKNOWN ||
-        (rule.frame_pointer_at &&
-         !read_word(walk, cfa + rule.frame_pointer_at * word, &walk->frame_pointer)) ||
-        !read_word(walk, cfa + rule.return_address_at * word, &walk->code))
+    uintptr_t return_address_at = cfa + rule.return_address_at * word;
+    if (rule.base == BASE_UNKNOWN || !read_word(walk, return_address_at, &walk->code))
         return false;
     walk->code = without_signature(walk->code);
+    if (walk->code == 0 || (walk->trail && !extend_trail(walk, rule, return_address_at, site)))
+        return false;
+    if (rule.frame_pointer_at != NOT_SAVED) {
+        walk->frame_pointer_from = cfa + rule.frame_pointer_at * word;
+        if (rule.frame_pointer_at == OUT_OF_REACH ||
+            !read_word(walk, walk->frame_pointer_from, &walk->frame_pointer))
+            walk->frame_pointer = 0; // from which no later frame can be read
+    }
     walk->stack_pointer = cfa;
-    return walk->code != 0;
+    return true;
 }
 
 static bool leave_library(struct walk *walk, uintptr_t site)
 {
-    for (unsigned frame = 0; frame < OWN_FRAME_LIMIT && step_out(walk, locate(walk)); frame++)
+    for (unsigned frame = 0; frame < OWN_FRAME_LIMIT && step_out(walk, locate(walk), site); frame++)
         if (walk->code == site)
             return true;
     return false;
 }
 
-void capture_stack(struct stack *stack, const void *site)
+void capture_trail(struct stack *stack, const void *site, unsigned depth, struct trail *trail)
 {
-    struct walk walk = {0};
+    struct walk walk = {.trail = trail};
     start_here(&walk);
     walk.readable_page = walk.stack_pointer / SMALLEST_PAGE;
     bool can_go_on = leave_library(&walk, (uintptr_t)site);
@@ -143,5 +175,10 @@ void capture_stack(struct stack *stack, const void *site)
         key = locate(&walk);
         stack->hash = hash_word(stack->hash, key);
         stack->returns[stack->depth++] = walk.code;
-    } while (can_go_on && stack->depth < STACK_DEPTH && step_out(&walk, key));
+    } while (can_go_on && stack->depth < depth && step_out(&walk, key, 0));
+}
+
+void capture_stack(struct stack *stack, const void *site)
+{
+    capture_trail(stack, site, SHALLOW_DEPTH, NULL);
 }

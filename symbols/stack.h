@@ -1,10 +1,15 @@
 // The host's call stack, taken without locks, allocation or frame pointers.
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
-// Enough to see past the deepest wrappers, those of an unoptimised std::scoped_lock.
-enum { STACK_DEPTH = 10 };
+enum {
+    STACK_DEPTH = 24,
+    // Enough to see past the deepest wrappers, those of an unoptimised std::scoped_lock.
+    SHALLOW_DEPTH = 10,
+    OWN_FRAME_LIMIT = 16, // of this library's, below the host's
+};
 
 struct stack {
     uint64_t hash;
@@ -12,5 +17,30 @@ struct stack {
     uintptr_t returns[STACK_DEPTH]; // return addresses, innermost first
 };
 
-// `site` is where the host's call to the library returns to. The stack starts there.
+// `site` is where the host's call to the library returns to. The stack starts there, and has
+// SHALLOW_DEPTH frames at most.
 void capture_stack(struct stack *stack, const void *site);
+
+// A word of the thread's stack on which a walk depended.
+struct footprint {
+    uint64_t value : 47;    // these bits of it, which leave out a signature
+    uint64_t relative : 1;  // a frame pointer, and `value` is its distance from the anchor
+    uint64_t position : 16; // in words from the anchor
+};
+
+// Each footprint decides where the next one is. So a later call that finds them all in place, in
+// order, has read nothing that a walk would not, and has the same stack.
+struct trail {
+    const uintptr_t *anchor; // the address of a frame of the caller's
+    unsigned count;
+    struct footprint footprints[2 * (OWN_FRAME_LIMIT + STACK_DEPTH)];
+};
+
+// As capture_stack, to any depth up to STACK_DEPTH. Fills in the trail, which must have its anchor.
+void capture_trail(struct stack *stack, const void *site, unsigned depth, struct trail *trail);
+
+static inline bool is_in_place(struct footprint footprint, const uintptr_t *anchor)
+{
+    uintptr_t value = anchor[footprint.position] - (footprint.relative ? (uintptr_t)anchor : 0);
+    return (value ^ footprint.value) << 17 == 0;
+}

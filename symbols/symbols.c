@@ -10,19 +10,45 @@ static const void *part_of(struct mapping file, uint64_t offset, uint64_t size, 
     return (const char *)file.bytes + offset;
 }
 
+struct sections {
+    const Elf64_Shdr *headers;
+    size_t count, names; // the last is the section that has their names
+};
+
+static struct sections sections_of(struct mapping file)
+{
+    const Elf64_Ehdr *header = part_of(file, 0, sizeof *header, 1);
+    if (!header || memcmp(header->e_ident, ELFMAG, SELFMAG) != 0)
+        return (struct sections){0};
+    const Elf64_Shdr *headers =
+        part_of(file, header->e_shoff, header->e_shnum * sizeof *headers, _Alignof(Elf64_Shdr));
+    return (struct sections){headers, headers ? header->e_shnum : 0, header->e_shstrndx};
+}
+
+static struct mapping section_named(struct mapping file, const char *name)
+{
+    struct sections sections = sections_of(file);
+    size_t size = strlen(name) + 1;
+    for (size_t i = 0; sections.names < sections.count && i < sections.count; i++) {
+        const Elf64_Shdr *section = &sections.headers[i];
+        const char *own =
+            part_of(file, sections.headers[sections.names].sh_offset + section->sh_name, size, 1);
+        if (own && memcmp(own, name, size) == 0)
+            return (struct mapping){(void *)part_of(file, section->sh_offset, section->sh_size, 1),
+                                    section->sh_size};
+    }
+    return (struct mapping){0};
+}
+
 static bool find_table(struct symbols *symbols, uint32_t type)
 {
     struct mapping file = symbols->file;
-    const Elf64_Ehdr *header = part_of(file, 0, sizeof *header, 1);
-    if (!header || memcmp(header->e_ident, ELFMAG, SELFMAG) != 0)
-        return false;
-    const Elf64_Shdr *sections =
-        part_of(file, header->e_shoff, header->e_shnum * sizeof *sections, _Alignof(Elf64_Shdr));
-    for (size_t i = 0; sections && i < header->e_shnum; i++) {
-        const Elf64_Shdr *table = &sections[i];
-        if (table->sh_type != type || table->sh_link >= header->e_shnum)
+    struct sections sections = sections_of(file);
+    for (size_t i = 0; i < sections.count; i++) {
+        const Elf64_Shdr *table = &sections.headers[i];
+        if (table->sh_type != type || table->sh_link >= sections.count)
             continue;
-        const Elf64_Shdr *names = &sections[table->sh_link];
+        const Elf64_Shdr *names = &sections.headers[table->sh_link];
         symbols->table = part_of(file, table->sh_offset, table->sh_size, _Alignof(Elf64_Sym));
         symbols->names = part_of(file, names->sh_offset, names->sh_size, 1);
         if (!symbols->table || !symbols->names || names->sh_size == 0 ||
@@ -51,17 +77,71 @@ struct text debug_file_of(const struct build_id *build_id)
     return path;
 }
 
-struct symbols symbols_open(const char *path, const struct build_id *build_id)
+static uint32_t crc_of(struct mapping file)
 {
-    struct symbols own = {.file = map_file(path, false)};
+    uint32_t crc = UINT32_MAX;
+    for (size_t i = 0; i < file.size; i++) {
+        crc ^= ((const uint8_t *)file.bytes)[i];
+        for (int bit = 0; bit < 8; bit++)
+            crc = crc >> 1 ^ (crc & 1 ? UINT32_C(0xedb88320) : 0);
+    }
+    return ~crc;
+}
+
+// The checksum is slow, and needed only where there is no build id. The stripped file has that id
+// too, and may have the same name, but it alone has a link.
+static bool belongs_to(const char *path, struct mapping stripped, uint32_t crc)
+{
+    struct mapping file = map_file(path, false);
+    struct mapping wanted = section_named(stripped, ".note.gnu.build-id");
+    struct mapping found = section_named(file, ".note.gnu.build-id");
+    bool belongs = wanted.bytes ? found.bytes && found.size == wanted.size &&
+                                      memcmp(found.bytes, wanted.bytes, wanted.size) == 0 &&
+                                      !section_named(file, ".gnu_debuglink").bytes
+                                : file.bytes && crc_of(file) == crc;
+    unmap_file(file);
+    return belongs;
+}
+
+struct text linked_debug_file_of(struct mapping file, const char *path)
+{
+    static const char *const places[][2] = {{"", ""}, {"", ".debug/"}, {"/usr/lib/debug", ""}};
+    struct mapping link = section_named(file, ".gnu_debuglink"); // a name, then a checksum
+    uint32_t crc;
+    if (!link.bytes || link.size <= sizeof crc || !memchr(link.bytes, 0, link.size - sizeof crc))
+        return (struct text){0};
+    memcpy(&crc, (const char *)link.bytes + link.size - sizeof crc, sizeof crc);
+    for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
+        struct text candidate = {0};
+        text_add(&candidate, places[i][0]);
+        text_add_bytes(&candidate, path, (size_t)(basename(path) - path));
+        text_add(&candidate, places[i][1]);
+        text_add(&candidate, link.bytes);
+        if (belongs_to(candidate.bytes, file, crc))
+            return candidate;
+    }
+    return (struct text){0};
+}
+
+static bool open_table(struct symbols *symbols, const char *path)
+{
+    *symbols = (struct symbols){.file = map_file(path, false)};
+    if (find_table(symbols, SHT_SYMTAB))
+        return true;
+    symbols_close(symbols);
+    return false;
+}
+
+struct symbols symbols_open(const char *file, const char *path, const struct build_id *build_id)
+{
+    struct symbols own = {.file = map_file(file, false)}, debug;
     if (find_table(&own, SHT_SYMTAB))
         return own;
-    struct symbols debug = {.file = map_file(debug_file_of(build_id).bytes, false)};
-    if (find_table(&debug, SHT_SYMTAB)) {
+    if (open_table(&debug, debug_file_of(build_id).bytes) ||
+        open_table(&debug, linked_debug_file_of(own.file, path).bytes)) {
         symbols_close(&own);
         return debug;
     }
-    symbols_close(&debug);
     find_table(&own, SHT_DYNSYM);
     return own;
 }

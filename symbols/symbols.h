@@ -1,5 +1,5 @@
 // The symbols that routes can name: those in the file of a program or library, static ones too,
-// or in its debug file under /usr/lib/debug/.build-id. The command shares this code, so as to
+// or in its debug file. The command shares this code, so as to
 // suggest only names that the library will find.
 #pragma once
 
@@ -27,8 +27,12 @@ struct symbols {
 // Empty if there is no id. The file need not exist.
 struct text debug_file_of(const struct build_id *build_id);
 
-// A file that is missing or damaged has no symbols.
-struct symbols symbols_open(const char *path, const struct build_id *build_id);
+// The file that the .gnu_debuglink of the one at `path` names, where gdb would look for it. Empty
+// if there is none of the same build.
+struct text linked_debug_file_of(struct mapping file, const char *path);
+
+// `file` is what to open, and `path` its own name. One that is missing or damaged has no symbols.
+struct symbols symbols_open(const char *file, const char *path, const struct build_id *build_id);
 void symbols_close(const struct symbols *symbols);
 
 // The name of the next symbol that covers `offset`, or null. Start with *position at zero; it is

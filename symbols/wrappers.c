@@ -10,6 +10,7 @@ static const char *const wrappers[] = {
     "*[Mm]utex::*",
     "*[Mm]utex_base::*",
     "*mutex_impl::*",
+    "*mutex_pthread::*",
     "*Lock::*",
     "*_lock::*",
     "*Locker::*",
@@ -20,6 +21,8 @@ static const char *const wrappers[] = {
     // Plain functions.
     "*[Mm]utex*[Ll]ock",
     "*[Mm]utex*[Ee]nter",
+    "*[Rr][Ww][Ll]ock*[Ll]ock",
+    "CRYPTO_THREAD_*_lock",
     "*[Cc]ond*[Ww]ait",
     "std::*lock",
     "std::*lock_impl",

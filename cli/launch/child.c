@@ -1,5 +1,6 @@
 #include "cli/launch/child.h"
 
+#include "base/kernel.h"
 #include "cli/support/errors.h"
 
 #include <errno.h>
@@ -11,10 +12,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+enum { TICK_NS = 100000000 };
+
 static sigset_t awaited, inherited_mask;
 
 // Those of job control are left to stop the command together with the program.
-static void block_signals(void)
+static void hold_signals(void)
 {
     sigfillset(&awaited);
     sigdelset(&awaited, SIGTSTP);
@@ -32,12 +35,15 @@ static bool has_missed(pid_t child, const siginfo_t *received)
     return received->si_signo != SIGCHLD && received->si_pid != child;
 }
 
-static struct ending await(pid_t child)
+static struct ending await(pid_t child, void (*tick)(void *), void *data)
 {
+    const struct timespec pause = {.tv_nsec = TICK_NS};
+    uint64_t next_tick_ns = 0;
     struct ending ending = {0};
     for (bool ended = false; !ended;) {
         siginfo_t received;
-        if (sigwaitinfo(&awaited, &received) > 0 && has_missed(child, &received))
+        if (sigtimedwait(&awaited, &received, tick ? &pause : NULL) > 0 &&
+            has_missed(child, &received))
             kill(child, received.si_signo);
         int status;
         pid_t reaped;
@@ -48,19 +54,29 @@ static struct ending await(pid_t child)
             }
         }
         ending.left_processes = reaped == 0;
+        if (tick && !ended && now_ns(CLOCK_MONOTONIC) >= next_tick_ns) {
+            next_tick_ns = now_ns(CLOCK_MONOTONIC) + TICK_NS;
+            tick(data);
+        }
     }
     return ending;
 }
 
 struct ending run_child(const struct program *program, const struct launch *launch)
 {
-    block_signals();
+    return run_child_watched(program, launch, NULL, NULL);
+}
+
+struct ending run_child_watched(const struct program *program, const struct launch *launch,
+                                void (*tick)(void *data), void *data)
+{
+    hold_signals();
     sighandler_t on_child = signal(SIGCHLD, SIG_DFL); // if ignored, there would be no status
     prctl(PR_SET_CHILD_SUBREAPER, 1);
     fflush(NULL);
     pid_t command = getpid(), child = fork();
     if (child > 0)
-        return await(child);
+        return await(child, tick, data);
     if (child < 0) {
         note("cannot start a process: %s", strerror(errno));
         return (struct ending){W_EXITCODE(EXIT_OWN_ERROR, 0), false};

@@ -14,6 +14,10 @@ struct ending {
 // Returns when the program has ended, whatever ended it. Signals stay blocked from then on.
 struct ending run_child(const struct program *program, const struct launch *launch);
 
+// The same, and calls `tick` every 100 ms meanwhile.
+struct ending run_child_watched(const struct program *program, const struct launch *launch,
+                                void (*tick)(void *data), void *data);
+
 // Lets Ctrl-C and the like end the command again. Any that came for the program are dropped.
 void accept_signals(void);
 

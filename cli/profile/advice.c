@@ -1,115 +1,114 @@
 #include "cli/profile/advice.h"
 
+#include "cli/profile/patterns.h"
+#include "cli/profile/words.h"
+#include "cli/support/escape.h"
 #include "cli/support/memory.h"
-#include "routes/route_list.h"
-#include "symbols/plain_name.h"
+#include "locks/table.h"
 
-#include <ctype.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_GLOB = PATTERN_LIMIT - sizeof "*+0x0123456789abcdef" };
-
-struct name_use {
-    const struct row *row; // the last that had it
-    size_t rows;
-};
-
-static struct name_use *use_of(struct catalogue *names, const char *symbol)
+static bool is_glibcs(const char *lock)
 {
-    struct text plain;
-    plain_name(symbol, &plain);
-    return item_for(names, sizeof(struct name_use), "%s", plain.bytes);
+    return strcmp(lock, "glibc") == 0;
 }
 
-static void count_name(struct catalogue *names, const struct row *row, const char *symbol)
+// A fast- lock hands over as quickly as any that we have, and an rwlock's readers do not queue.
+static void suggest_route(struct advice *advice, const struct ranking *ranking,
+                          const struct row *row, struct catalogue *names)
 {
-    if (!symbol)
+    if (row->is_rwlock || strncmp(row->lock, "fast-", strlen("fast-")) == 0)
         return;
-    struct name_use *use = use_of(names, symbol);
-    use->rows += use->row != row;
-    use->row = row;
+    char *quicker = is_glibcs(row->lock) ? text_of(DEFAULT_LOCK) : text_of("fast-%s", row->lock);
+    advice->route = route_for(row, quicker, names);
+    free(quicker);
+    if (!advice->route || ranking->processes.count == 0)
+        return;
+    const struct process *first = ranking->processes.items[0];
+    char *lock = shell_word(first->lock), *route = shell_word(advice->route);
+    char *program = shell_command(first->command);
+    advice->command =
+        text_of("doorway %s %s --route %s -- %s",
+                is_glibcs(first->lock) ? "compare --locks" : "run --lock", lock, route, program);
+    free(lock);
+    free(route);
+    free(program);
 }
 
-struct catalogue count_names(const struct ranking *ranking)
+static uint64_t mean_hold(const struct tally *tally)
 {
-    struct catalogue names = {0};
-    for (size_t rank = 0; rank < ranking->rows.list.count; rank++) {
-        const struct row *row = row_at(ranking, rank);
-        count_name(&names, row, row->first_use.place->call->symbol.mangled);
-        for (size_t i = 0; i < row->handles.list.count; i++)
-            count_name(&names, row, ((const struct handle *)row->handles.list.items[i])->symbol);
-    }
-    return names;
+    return tally->holds ? tally->hold_ns / tally->holds : tally->hold_ns;
 }
 
-// Any byte that might mean something to the route language becomes a `?`.
-static char *glob_for(const char *name)
+static struct advice shorten(const struct ranking *ranking, const struct site *culprit)
 {
-    char *glob = text_of("%.*s%s", LONGEST_GLOB, name, strlen(name) > LONGEST_GLOB ? "*" : "");
-    for (size_t i = 0; name[i] && i < LONGEST_GLOB; i++) {
-        bool keeps = name[i] == '+' ? !isdigit((unsigned char)name[i + 1])
-                                    : isalnum((unsigned char)name[i]) || strchr("_:~.-", name[i]);
-        if (!keeps)
-            glob[i] = '?';
-    }
-    return glob;
-}
-
-static char *pattern_for(const struct row *row, const struct handle *handle,
-                         struct catalogue *names)
-{
-    // An array may have more mutexes than there can be routes.
-    bool is_array = row->is_static && row->handles.list.count > 1;
-    if (handle->symbol && (is_array || use_of(names, handle->symbol)->rows == 1)) {
-        struct text plain;
-        plain_name(handle->symbol, &plain);
-        if (plain.length > 0)
-            return glob_for(plain.bytes);
-    }
-    if (!handle->binary->path || !*handle->binary->name)
-        return NULL;
-    char *file = glob_for(handle->binary->name);
-    char *pattern = text_of("%s+0x%" PRIx64, file, handle->offset);
-    free(file);
-    return pattern;
-}
-
-static bool has_text(const struct list *list, const char *text)
-{
-    for (size_t i = 0; i < list->count; i++)
-        if (strcmp(list->items[i], text) == 0)
-            return true;
-    return false;
-}
-
-struct list patterns_for(const struct row *row, struct catalogue *names)
-{
-    struct list patterns = {0};
-    for (size_t i = 0; i < row->handles.list.count && patterns.count < ROUTE_LIMIT; i++) {
-        char *pattern = pattern_for(row, row->handles.list.items[i], names);
-        if (pattern && !has_text(&patterns, pattern))
-            append(&patterns, pattern);
-        else
-            free(pattern);
-    }
-    return patterns;
-}
-
-char *route_for_hottest(const struct ranking *ranking, struct catalogue *names)
-{
-    if (ranking->rows.list.count == 0)
-        return NULL;
-    const struct row *row = row_at(ranking, 0);
-    struct list patterns = patterns_for(row, names);
-    if (patterns.count == 0)
-        return NULL;
-    const char *lock = strcmp(row->lock, "bakery") == 0 ? DEFAULT_LOCK : "bakery";
     struct text_builder builder;
     FILE *out = begin_text(&builder);
-    for (size_t i = 0; i < patterns.count; i++)
-        fprintf(out, "%s%s=%s", i > 0 ? "," : "", (const char *)patterns.items[i], lock);
-    free_list_and_items(&patterns);
-    return end_text(&builder);
+    char *function = function_of(culprit->holder), *lock = lock_label(culprit->row);
+    fprintf(out, "Shorten this hold: let %s do its slow work without %s.", function, lock);
+    uint64_t mean_ns = mean_hold(&culprit->tally);
+    if (mean_ns < LONG_HOLD_NS / 10)
+        fprintf(out, " Its holds average %s, so look for a rare, slow path%s.",
+                as_nanoseconds(mean_ns).text,
+                ranking->run.threads > ranking->run.processors
+                    ? "; if there is none, holders are being preempted, so run fewer threads"
+                    : "");
+    free(function);
+    free(lock);
+    return (struct advice){.kind = "shorten", .text = end_text(&builder)};
+}
+
+static struct advice split(const struct ranking *ranking, const struct row *row,
+                           struct catalogue *names)
+{
+    struct advice advice = {.kind = "split"};
+    suggest_route(&advice, ranking, row, names);
+    const struct tally *tally = &row->tally;
+    char *lock = lock_label(row);
+    advice.text =
+        text_of("Split %s, or take it less often: it was taken %s times, for %s each, and "
+                "was being handed over during %s of the waiting.%s",
+                lock, as_tally(tally->acquisitions).text, as_nanoseconds(mean_hold(tally)).text,
+                as_share(handover_ns(tally), tally->wait_ns).text,
+                advice.command ? " A lock that hands over faster may help too. Try:" : "");
+    free(lock);
+    return advice;
+}
+
+static struct advice advice_on_hang(const struct ranking *ranking)
+{
+    const struct list *deadlocks = &ranking->deadlocks;
+    const char *text = "Unlock on every path by which that thread can end.";
+    if (deadlocks->count > 0)
+        text = ((const struct list *)deadlocks->items[0])->count == 1
+                   ? "Release the lock before taking it again."
+                   : "Take these locks in one order everywhere, or release one before taking the "
+                     "next.";
+    return (struct advice){.kind = "deadlock", .text = text_of("%s", text)};
+}
+
+struct advice advise_on_ranking(const struct ranking *ranking, struct catalogue *names)
+{
+    if (hangs(ranking))
+        return advice_on_hang(ranking);
+    if (!judge_run(&ranking->run, false).is_lock_bound || row_count(ranking) == 0)
+        return (struct advice){0};
+    const struct row *hottest = row_at(ranking, 0);
+    const struct site *culprit = culprit_of(ranking);
+    if (!culprit)
+        return split(ranking, hottest, names);
+    // Waiters that a long hold has put to sleep take time to wake, and that is its doing too.
+    if (culprit->tally.long_blame_ns * 2 >= culprit->tally.blame_ns &&
+        (mean_hold(&culprit->tally) >= LONG_HOLD_NS ||
+         culprit->row->tally.blame_ns >= handover_ns(&hottest->tally)))
+        return shorten(ranking, culprit);
+    return split(ranking, hottest, names);
+}
+
+void free_advice(struct advice *advice)
+{
+    free(advice->text);
+    free(advice->route);
+    free(advice->command);
 }

@@ -1,15 +1,15 @@
-// The pattern that routes a row's mutexes and, as far as the profile can tell, no others.
+// What to do about a ranking. docs/profiling.md gives the rules.
 #pragma once
 
 #include "cli/profile/ranking.h"
 
-// How many rows each symbol stands for. A name is easier to read than an address and outlasts a
-// rebuild, but is used only where it stands for one.
-struct catalogue count_names(const struct ranking *ranking);
+struct advice {
+    const char *kind; // as JSON names it
+    char *text;       // null if there is none
+    char *route;      // PATTERN=LOCK, if another lock could help
+    char *command;    // that tries the route
+};
 
-// One pattern is usual; inlining may make it several. None if the row has no name or file at all.
-// The caller frees the list and its strings.
-struct list patterns_for(const struct row *row, struct catalogue *names);
-
-// PATTERN=LOCK for the hottest row, with another lock than it has. Null if there is none.
-char *route_for_hottest(const struct ranking *ranking, struct catalogue *names);
+// `names` is from count_names.
+struct advice advise_on_ranking(const struct ranking *ranking, struct catalogue *names);
+void free_advice(struct advice *advice);

@@ -16,8 +16,9 @@ struct binary {
     struct catalogue calls; // see call_at
 };
 
-// A file with another build id than the record's would give wrong names, and gives none.
-void open_binary(struct binary *binary, const char *path, const struct build_id *build_id);
+// Opened on first need, and kept. A file with another build id than the record's would give wrong
+// names, and gives none.
+struct binary *binary_at(const char *path, const struct build_id *build_id);
 
 struct symbol {
     const char *mangled; // null if none covers the offset

@@ -102,6 +102,17 @@ static Dwarf_Word number_in(Dwarf_Die *entry, unsigned name)
     return dwarf_formudata(dwarf_attr(entry, name, &attribute), &number) == 0 ? number : 0;
 }
 
+// -gsplit-dwarf leaves only the lines in the program, and the rest in a .dwo file.
+static Dwarf_Die *with_functions(Dwarf_Die *unit)
+{
+    uint8_t type;
+    Dwarf_Die split;
+    if (dwarf_cu_info(unit->cu, NULL, &type, NULL, &split, NULL, NULL, NULL) == 0 &&
+        type == DW_UT_skeleton && split.addr)
+        *unit = split;
+    return unit;
+}
+
 // Each inlined function says where it was called, which is the place in the next frame out.
 static void add_frames(struct call *call)
 {
@@ -115,7 +126,7 @@ static void add_frames(struct call *call)
         file = dwarf_linesrc(source, NULL, NULL);
         dwarf_lineno(source, &line);
         dwarf_getsrcfiles(&unit, &files, NULL);
-        search_scope(&nest, &unit, 0);
+        search_scope(&nest, with_functions(&unit), 0);
     }
     for (; nest.count > 1; nest.count--) {
         Dwarf_Die *inlined = &nest.functions[nest.count - 1];

@@ -59,3 +59,16 @@ void *item_for(struct catalogue *catalogue, size_t size, const char *format, ...
     }
     return (*found)->item;
 }
+
+static void free_card(void *card)
+{
+    free(((struct card *)card)->key);
+    free(card);
+}
+
+void free_catalogue(struct catalogue *catalogue)
+{
+    tdestroy(catalogue->tree, free_card);
+    free_list_and_items(&catalogue->list);
+    catalogue->tree = NULL;
+}

@@ -16,8 +16,7 @@ void append(struct list *list, void *item);
 void sort_list(struct list *list, int (*compare)(const void *, const void *));
 void free_list_and_items(struct list *list);
 
-// Items found by a key, and listed in the order in which they came. They last as long as the
-// command does. All zero is empty.
+// Items found by a key, and listed in the order in which they came. All zero is empty.
 struct catalogue {
     struct list list;
     void *tree;
@@ -26,3 +25,4 @@ struct catalogue {
 // The item whose key is the formatted text. If there is none, a zeroed one of `size` bytes is
 // added.
 PRINTF_LIKE(3) void *item_for(struct catalogue *catalogue, size_t size, const char *format, ...);
+void free_catalogue(struct catalogue *catalogue); // with its items

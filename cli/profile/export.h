@@ -3,6 +3,5 @@
 
 #include "cli/profile/overview.h"
 
-bool export_ranking_json(const char *path, const struct ranking *ranking, struct catalogue *names,
-                         const char *route);
+bool export_ranking_json(const char *path, struct overview *overview);
 bool export_ranking_html(const char *path, const struct overview *overview);

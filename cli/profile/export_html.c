@@ -2,13 +2,16 @@
 
 #include "cli/output/output.h"
 #include "cli/output/page.h"
+#include "cli/profile/blame.h"
+#include "cli/profile/flames.h"
+#include "cli/profile/words.h"
 #include "cli/support/escape.h"
 #include "cli/support/memory.h"
 
 #include <stdlib.h>
 #include <sys/param.h>
 
-enum { BARS_SHOWN = 8, STACKS_SHOWN = 5 };
+enum { BARS_SHOWN = 8, STACKS_SHOWN = 3 };
 
 static void put_bars(FILE *out, const struct overview *overview)
 {
@@ -31,17 +34,14 @@ static void put_bars(FILE *out, const struct overview *overview)
     fputs("</div>\n", out);
 }
 
-static void put_stack(FILE *out, const struct site *site)
+static void put_frames(FILE *out, const struct trace *trace)
 {
-    fprintf(out, "<p>%s in %s wait%s, mostly from",
-            as_nanoseconds((double)site->tally.wait_ns).text,
-            as_count((double)site->tally.waits).text, site->tally.waits == 1 ? "" : "s");
-    if (site->trace.thread) {
+    if (*trace->thread) {
         fputs(" thread ", out);
-        put_html(out, site->trace.thread);
+        put_html(out, trace->thread);
     }
     fputs(":</p>\n<ol>\n", out);
-    struct list frames = frames_from_place(&site->trace);
+    struct list frames = frames_from_place(trace);
     for (size_t i = 0; i < frames.count; i++) {
         const struct frame *frame = frames.items[i];
         char *source = source_of(frame);
@@ -53,6 +53,27 @@ static void put_stack(FILE *out, const struct site *site)
     }
     free(frames.items);
     fputs("</ol>\n", out);
+}
+
+static void put_stacks_of(FILE *out, const struct row *row)
+{
+    struct list holders = blamed_sites(row);
+    for (size_t i = 0; i < MIN(holders.count, STACKS_SHOWN); i++) {
+        const struct site *site = holders.items[i];
+        fprintf(out, "<p>Caused %s of waiting, mostly from",
+                as_nanoseconds(site->tally.blame_ns).text);
+        put_frames(out, site->holder);
+    }
+    free(holders.items);
+    for (size_t i = 0; i < MIN(row->sites.list.count, STACKS_SHOWN); i++) {
+        const struct site *site = row->sites.list.items[i];
+        if (site->tally.waits == 0)
+            break;
+        fprintf(out, "<p>Waited %s in %s wait%s, mostly from",
+                as_nanoseconds(site->tally.wait_ns).text, as_tally(site->tally.waits).text,
+                plural(site->tally.waits, "s"));
+        put_frames(out, site->waiter);
+    }
 }
 
 static void put_stacks(FILE *out, const struct overview *overview)
@@ -69,14 +90,38 @@ static void put_stacks(FILE *out, const struct overview *overview)
         put_html(out, label);
         fputs("</summary>\n", out);
         free(label);
-        for (size_t i = 0; i < MIN(row->sites.list.count, STACKS_SHOWN); i++) {
-            const struct site *site = row->sites.list.items[i];
-            if (site->tally.waits > 0)
-                put_stack(out, site);
-        }
+        put_stacks_of(out, row);
         fputs("</details>\n", out);
     }
     fputs("</div>\n", out);
+}
+
+static void put_flames(FILE *out, const struct ranking *ranking)
+{
+    if (ranking->total.blame_ns == 0)
+        return;
+    fputs("<h2>Who caused the waiting</h2>\n<p class=\"faint\">Callers are below, and holders on "
+          "top. "
+          "A box is as wide as the waiting that it caused.</p>\n<div class=\"card flames\">\n",
+          out);
+    put_flame_graph(out, ranking);
+    fputs("</div>\n", out);
+}
+
+static void put_findings(FILE *out, const struct list *findings)
+{
+    static const char *const classes[] = {
+        [HEADLINE] = "headline", [STATEMENT] = "", [DETAIL] = "detail", [GAP] = "gap"};
+    for (size_t i = 0; i < findings->count; i++) {
+        const struct finding *finding = findings->items[i];
+        if (finding->role == COMMAND) {
+            put_element(out, "code", "paste", finding->text);
+            continue;
+        }
+        char *names = text_of("%s %s", classes[finding->role], style_class(finding->style));
+        put_element(out, "p", names, finding->text);
+        free(names);
+    }
 }
 
 static void put_table(FILE *out, const char *heading, const struct table *table)
@@ -98,18 +143,15 @@ static void put_page(FILE *out, const void *data)
     begin_page(out, "profile", command);
     free(command);
 
-    put_element(out, "p", "headline", overview->headline);
-    put_element(out, "p", "faint", overview->scope);
-    if (overview->route_option) {
-        fputs("<p>" ROUTE_INVITATION " ", out);
-        put_element(out, "code", "paste", overview->route_option);
-        fputs("</p>\n", out);
-    }
+    put_findings(out, &overview->findings);
+    put_flames(out, overview->ranking);
+    put_table(out, "Holders", &overview->holders);
     put_bars(out, overview);
-    put_table(out, "Mutexes", &overview->mutexes);
+    put_table(out, "Locks", &overview->locks);
+    put_element(out, "p", "faint", overview->scope);
     for (size_t i = 0; i < overview->remarks.count; i++)
         put_element(out, "p", "caution", overview->remarks.items[i]);
-    put_table(out, "Where they are locked", &overview->sites);
+    put_table(out, "Waiters", &overview->waiters);
     put_stacks(out, overview);
     end_page(out);
 }

@@ -3,7 +3,7 @@
 #include "cli/profile/export.h"
 
 #include "cli/output/output.h"
-#include "cli/profile/advice.h"
+#include "cli/profile/patterns.h"
 #include "cli/support/escape.h"
 
 #include <stdlib.h>
@@ -52,6 +52,8 @@ static void set_times(json_t *object, const struct tally *tally)
     set_count(object, "longest_wait_ns", tally->longest_wait_ns);
     set_count(object, "estimated_holds", tally->holds);
     set_count(object, "estimated_hold_ns", tally->hold_ns);
+    set_count(object, "longest_hold_ns", tally->longest_hold_ns);
+    set_count(object, "blame_ns", tally->blame_ns);
 }
 
 static json_t *with_tally(json_t *object, const struct tally *tally)
@@ -64,6 +66,16 @@ static json_t *with_tally(json_t *object, const struct tally *tally)
     return object;
 }
 
+static json_t *json_of_access(const struct row *row, bool reading)
+{
+    return !row->is_rwlock ? json_null() : json_string(reading ? "read" : "write");
+}
+
+static void set_name(json_t *object, const char *key, const char *name)
+{
+    set_text(object, key, *name ? name : NULL);
+}
+
 static json_t *json_of_sites(const struct row *row)
 {
     json_t *sites = json_array();
@@ -71,8 +83,11 @@ static json_t *json_of_sites(const struct row *row)
         const struct site *site = row->sites.list.items[i];
         json_t *object = json_object();
         set_times(object, &site->tally);
-        set_text(object, "thread", site->trace.thread);
-        json_object_set_new(object, "stack", json_of_trace(&site->trace));
+        json_object_set_new(object, "access", json_of_access(row, site->reading));
+        set_name(object, "thread", site->waiter->thread);
+        json_object_set_new(object, "stack", json_of_trace(site->waiter));
+        json_object_set_new(object, "blamed_stack",
+                            site->tally.blame_ns ? json_of_trace(site->holder) : json_null());
         json_array_append_new(sites, object);
     }
     return sites;
@@ -88,12 +103,17 @@ static json_t *json_of_row(const struct row *row, struct catalogue *names)
 
     json_t *object = json_object();
     set_text(object, "name", row->name);
+    set_text(object, "kind", row->is_rwlock ? "rwlock" : "mutex");
     set_text(object, "symbol", row->symbol);
     json_object_set_new(object, "static", json_boolean(row->is_static));
     set_text(object, "lock", row->lock);
     json_object_set_new(object, "patterns", patterns);
     with_tally(object, &row->tally);
-    json_object_set_new(object, "first_use", json_of_frame(row->first_use.place));
+    if (row->is_rwlock) {
+        json_object_set_new(object, "readers", with_tally(json_object(), &row->readers));
+        json_object_set_new(object, "writers", with_tally(json_object(), &row->writers));
+    }
+    json_object_set_new(object, "first_use", json_of_frame(row->first_use->place));
     json_object_set_new(object, "sites", json_of_sites(row));
     return object;
 }
@@ -109,21 +129,92 @@ static json_t *json_of_process(const struct process *process)
     return object;
 }
 
-bool export_ranking_json(const char *path, const struct ranking *ranking, struct catalogue *names,
-                         const char *route)
+static json_t *json_of_verdict(const struct ranking *ranking)
 {
+    const struct run *run = &ranking->run;
+    struct run_verdict verdict = judge_run(run, hangs(ranking));
+    if (!verdict.is_known)
+        return json_null();
+    json_t *object = json_object();
+    json_object_set_new(object, "lock_bound", json_boolean(verdict.is_lock_bound));
+    json_object_set_new(object, "most_speedup", json_real(verdict.speedup));
+    set_count(object, "run_ns", run->length_ns);
+    set_count(object, "threads", run->threads);
+    set_count(object, "thread_ns", run->life_ns);
+    set_count(object, "wait_ns", run->wait_ns);
+    set_count(object, "cpu_ns", run->cpu_ns);
+    set_count(object, "processors", run->processors);
+    return object;
+}
+
+static json_t *json_of_grip(const struct grip *grip, const char *time_key)
+{
+    if (!grip->row)
+        return json_null();
+    json_t *object = json_object();
+    set_count(object, "row", grip->row->rank);
+    set_text(object, "name", grip->row->name);
+    json_object_set_new(object, "access", json_of_access(grip->row, grip->reading));
+    set_count(object, time_key, grip->ns);
+    json_object_set_new(object, "stack", json_of_trace(grip->trace));
+    return object;
+}
+
+static json_t *json_of_culprit(const struct site *site)
+{
+    if (!site)
+        return json_null();
+    json_t *object = json_of_grip(
+        &(struct grip){site->row, site->holder, site->reading, site->tally.blame_ns}, "blame_ns");
+    set_count(object, "longest_hold_ns", site->tally.longest_hold_ns);
+    return object;
+}
+
+static json_t *json_of_parties(const struct list *parties)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < parties->count; i++) {
+        const struct party *party = parties->items[i];
+        json_t *object = json_object();
+        set_count(object, "process_id", party->process_id);
+        set_count(object, "thread_id", party->thread_id);
+        set_name(object, "thread", party->name);
+        json_object_set_new(object, "holds", json_of_grip(&party->holds, "hold_ns"));
+        json_object_set_new(object, "waits_for", json_of_grip(&party->awaits, "wait_ns"));
+        json_array_append_new(array, object);
+    }
+    return array;
+}
+
+static void set_findings(json_t *document, const struct overview *overview)
+{
+    const struct ranking *ranking = overview->ranking;
+    json_t *deadlocks = json_array();
+    for (size_t i = 0; i < ranking->deadlocks.count; i++)
+        json_array_append_new(deadlocks, json_of_parties(ranking->deadlocks.items[i]));
+    json_object_set_new(document, "verdict", json_of_verdict(ranking));
+    json_object_set_new(document, "culprit", json_of_culprit(culprit_of(ranking)));
+    json_object_set_new(document, "deadlocks", deadlocks);
+    json_object_set_new(document, "left_held", json_of_parties(&ranking->leavers));
+    set_text(document, "advice", overview->advice.kind);
+    set_text(document, "route", overview->advice.route);
+}
+
+bool export_ranking_json(const char *path, struct overview *overview)
+{
+    const struct ranking *ranking = overview->ranking;
     json_t *programs = json_array(), *rows = json_array();
     for (size_t i = 0; i < ranking->processes.count; i++)
         json_array_append_new(programs, json_of_process(ranking->processes.items[i]));
-    for (size_t rank = 0; rank < ranking->rows.list.count; rank++)
-        json_array_append_new(rows, json_of_row(row_at(ranking, rank), names));
+    for (size_t rank = 0; rank < row_count(ranking); rank++)
+        json_array_append_new(rows, json_of_row(row_at(ranking, rank), &overview->names));
 
     json_t *document = new_document("profile", FORMAT_VERSION);
     json_object_set_new(document, "programs", programs);
     json_object_set_new(document, "overflowed", json_boolean(ranking->overflowed));
     json_object_set_new(document, "total", with_tally(json_object(), &ranking->total));
     set_count(document, "unranked_acquisitions", ranking->unranked.acquisitions);
-    set_text(document, "route", route);
+    set_findings(document, overview);
     json_object_set_new(document, "rows", rows);
     bool saved = save_json(path, document);
     json_decref(document);

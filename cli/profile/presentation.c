@@ -2,36 +2,106 @@
 
 #include "cli/arguments/values.h"
 #include "cli/output/output.h"
-#include "cli/profile/advice.h"
 #include "cli/profile/export.h"
+#include "cli/profile/flames.h"
 
-#include <stdlib.h>
+#include <time.h>
 
 enum { DEFAULT_TOP = 10, MOST_TOP = 1000000 };
+
+static uint64_t parse_interval(const char *typed)
+{
+    double seconds = parse_seconds("--every", typed);
+    if (seconds < 0.1 || seconds > 86400)
+        fail("--every: '%s' is not from a tenth of a second to a day", typed);
+    return (uint64_t)(seconds * 1e9);
+}
 
 void take_presentation_option(struct presentation *presentation, int option, const char *value)
 {
     if (option == TOP)
         presentation->top = parse_count("--top", value, 1, MOST_TOP);
+    else if (option == EVERY)
+        presentation->every_ns = parse_interval(value);
     else if (option == JSON)
         presentation->json = value;
-    else
+    else if (option == HTML)
         presentation->html = value;
+    else
+        presentation->folded = value;
+}
+
+struct results {
+    struct result_file files[4];
+};
+
+static struct results results_of(const struct presentation *presentation)
+{
+    return (struct results){{{"--json", presentation->json},
+                             {"--html", presentation->html},
+                             {"--folded", presentation->folded}}};
+}
+
+void check_results(const struct presentation *presentation)
+{
+    check_outputs(results_of(presentation).files);
+}
+
+void protect_from_results(const struct presentation *presentation, const char *input)
+{
+    protect_input(results_of(presentation).files, input);
+}
+
+static FILE *stream_for(const struct presentation *presentation, FILE *out)
+{
+    bool taken = is_stdout(presentation->json) || is_stdout(presentation->html) ||
+                 is_stdout(presentation->folded);
+    return taken ? stderr : out;
+}
+
+static struct overview overview_for(const struct presentation *presentation,
+                                    const struct ranking *ranking)
+{
+    return overview_of(ranking, presentation->top ? presentation->top : DEFAULT_TOP);
+}
+
+void present_interval(const struct presentation *presentation, const struct ranking *ranking,
+                      FILE *out)
+{
+    out = stream_for(presentation, out);
+    char heading[64];
+    struct tm local;
+    time_t now = time(NULL);
+    strftime(heading, sizeof heading, "Interval to %H:%M:%S", localtime_r(&now, &local));
+    put_styled(out, STRONG, heading);
+    fputc('\n', out);
+    struct overview overview = overview_for(presentation, ranking);
+    print_overview(out, &overview);
+    free_overview(&overview);
+    fputc('\n', out);
+    fflush(out);
+}
+
+static void put_stacks(FILE *out, const void *ranking)
+{
+    put_folded(out, ranking);
 }
 
 bool present(const struct presentation *presentation, const struct ranking *ranking, FILE *out)
 {
     const char *json = presentation->json, *html = presentation->html;
-    struct catalogue names = count_names(ranking);
-    char *route = route_for_hottest(ranking, &names);
-    struct overview overview =
-        overview_of(ranking, presentation->top ? presentation->top : DEFAULT_TOP, route);
+    struct overview overview = overview_for(presentation, ranking);
 
     // The files come first: a reader of the table that has gone away must not cost the results.
-    bool saved = !json || export_ranking_json(json, ranking, &names, route);
+    bool saved = !json || export_ranking_json(json, &overview);
     saved &= !html || export_ranking_html(html, &overview);
-    print_overview(is_stdout(json) || is_stdout(html) ? stderr : out, &overview);
+    saved &= !presentation->folded || save_output(presentation->folded, put_stacks, ranking);
+    out = stream_for(presentation, out);
+    if (presentation->every_ns) {
+        put_styled(out, STRONG, "The whole run");
+        fputc('\n', out);
+    }
+    print_overview(out, &overview);
     free_overview(&overview);
-    free(route);
     return saved;
 }

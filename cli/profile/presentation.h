@@ -7,20 +7,30 @@
 #include <stdio.h>
 
 // They come first in both tables of options.
-enum { TOP, JSON, HTML, PRESENTATION_OPTION_COUNT };
+enum { TOP, JSON, HTML, FOLDED, EVERY, PRESENTATION_OPTION_COUNT };
 
 #define PRESENTATION_OPTIONS                                                                       \
-    [TOP] = {"top", "N", "how many mutexes to show (default: 10)"},                                \
+    [TOP] = {"top", "N", "how many locks to show (default: 10)"},                                  \
     [JSON] = {"json", "FILE", "save every row as JSON (- for standard output)"},                   \
-    [HTML] = {"html", "FILE", "save a page with call stacks"}
+    [HTML] = {"html", "FILE", "save a page with a flame graph and call stacks"},                   \
+    [FOLDED] = {"folded", "FILE", "save the blamed stacks, for flame graph tools"},                \
+    [EVERY] = {"every", "SECONDS", "also report each interval while the program runs"}
 
 // All zero is the default.
 struct presentation {
     unsigned top;
-    const char *json, *html;
+    const char *json, *html, *folded;
+    uint64_t every_ns;
 };
 
 void take_presentation_option(struct presentation *presentation, int option, const char *value);
 
-// The table goes to `out`, or to stderr if a file has stdout. Returns false if one was not saved.
+// Fail if a result could not be saved, or would replace the input.
+void check_results(const struct presentation *presentation);
+void protect_from_results(const struct presentation *presentation, const char *input);
+
+// These print to `out`, or to stderr if a file has stdout. The second also saves the files, and
+// returns false if one was not saved.
+void present_interval(const struct presentation *presentation, const struct ranking *ranking,
+                      FILE *out);
 bool present(const struct presentation *presentation, const struct ranking *ranking, FILE *out);

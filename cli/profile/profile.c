@@ -4,9 +4,8 @@
 #include "cli/commands.h"
 #include "cli/launch/child.h"
 #include "cli/launch/library.h"
-#include "cli/output/output.h"
 #include "cli/profile/folder.h"
-#include "cli/profile/presentation.h"
+#include "cli/profile/watch.h"
 
 #include <stdlib.h>
 #include <sys/wait.h>
@@ -74,6 +73,23 @@ static bool report(const struct request *request, const char *folder, struct end
     return present(&request->presentation, &ranking, stderr);
 }
 
+static void on_tick(void *watch)
+{
+    keep_watch(watch);
+}
+
+static struct ending run_watched(const struct program *program, const struct request *request)
+{
+    static char *folders[2];
+    static struct watch watch;
+    folders[0] = (char *)request->launch.profile;
+    watch = (struct watch){&request->presentation, folders, stderr, .owns_records = true};
+    start_watch(&watch);
+    struct ending ending = run_child_watched(program, &request->launch, on_tick, &watch);
+    end_watch(&watch);
+    return ending;
+}
+
 static int profile(struct arguments *arguments)
 {
     static struct request request;
@@ -83,16 +99,14 @@ static int profile(struct arguments *arguments)
         request.launch.lock = inherited_lock();
     inherit_routes(&request.routes);
     struct program program = find_program(program_of(arguments));
-    const struct result_file results[] = {
-        {"--json", request.presentation.json}, {"--html", request.presentation.html}, {0}};
-    check_outputs(results);
-    protect_input(results, program.path);
+    check_results(&request.presentation);
+    protect_from_results(&request.presentation, program.path);
     preload_library();
     request.launch.profile = prepare_folder(request.output);
     request.launch.routes = request.routes.text;
     watch_routes(&request.routes);
 
-    struct ending ending = run_child(&program, &request.launch);
+    struct ending ending = run_watched(&program, &request);
     report_idle_routes(&request.routes);
     if (!report(&request, request.launch.profile, ending))
         return EXIT_OWN_ERROR;
@@ -101,11 +115,12 @@ static int profile(struct arguments *arguments)
 
 const struct command profile_command = {
     .name = "profile",
-    .summary = "find the mutexes that a program waits for",
+    .summary = "say whether a program is lock-bound, and who is to blame",
     .usage = "[OPTION]... -- PROGRAM [ARGUMENT]...",
-    .description = "Runs a program, then ranks its mutexes by the time spent waiting for them, on\n"
-                   "standard error. Stop a server with Ctrl-C: the report comes however the\n"
-                   "program ends. Its last line is the --route for the hottest mutex.\n",
+    .description = "Runs a program, then says on standard error whether it is lock-bound, whose\n"
+                   "holds made other threads wait, and what to do. A deadlock is named while the\n"
+                   "program hangs. Stop a server with Ctrl-C: the report comes however the\n"
+                   "program ends.\n",
     .options = options,
     .examples = "  doorway profile -- memcached -l 127.0.0.1\n"
                 "  doorway profile --lock glibc --html pigz.html -- pigz -k -f big.log\n",

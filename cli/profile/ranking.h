@@ -1,49 +1,8 @@
-// The records of a run, added up into one row for each mutex, or each family of mutexes.
+// The records of a run, added up into one row for each lock, or each family of locks.
 #pragma once
 
-#include "cli/profile/calls.h"
-#include "symbols/stack.h"
-
-// Sums stop at INT64_MAX, so that JSON can hold them.
-struct tally {
-    uint64_t mutexes, acquisitions, failed_tries, timeouts;
-    uint64_t waits, ended_waits, wait_ns, longest_wait_ns;
-    uint64_t holds, hold_ns; // estimated from samples
-};
-
-// A call stack, which starts at a call to take a mutex.
-struct trace {
-    const struct call *calls[STACK_DEPTH];
-    size_t depth;
-    const struct frame *place; // the first that is not a wrapper
-    const char *thread;        // null unless the program gave the thread a name
-};
-
-// One place in the source that takes a row's mutexes.
-struct site {
-    struct tally tally;
-    struct trace trace; // of those that lead here, the one with the most waiting in one counter
-    uint64_t trace_wait_ns;
-};
-
-// What a route can say to get some of a row's mutexes.
-struct handle {
-    const char *symbol; // the mutex's, or that of the function that first uses it; may be null
-    const struct binary *binary;
-    uint64_t offset; // of the mutex, or of the return address of its first use
-};
-
-struct row {
-    size_t arrival; // tells rows apart, from 1
-    char *name;
-    char *symbol;   // demangled; null unless the mutexes are static and have one
-    bool is_static; // or else on the heap or a stack
-    char *lock;
-    struct trace first_use;
-    struct tally tally;
-    struct catalogue sites; // most waiting first
-    struct catalogue handles;
-};
+#include "cli/profile/rows.h"
+#include "cli/profile/verdict.h"
 
 struct process {
     uint32_t id;
@@ -51,28 +10,59 @@ struct process {
     char **command; // null-terminated
 };
 
+// A hold or a wait that had not ended.
+struct grip {
+    const struct row *row; // null if there is none, or the record had no room to say
+    const struct trace *trace;
+    bool reading;
+    uint64_t ns;
+};
+
+// A thread of a deadlock, or one that has exited with a lock.
+struct party {
+    uint32_t process_id, thread_id;
+    char name[THREAD_NAME_SIZE]; // may be empty
+    struct grip holds, awaits;
+    size_t stuck; // behind one that has exited: how many threads
+};
+
 // All zero is empty.
 struct ranking {
     struct list processes;
-    struct catalogue rows; // most waiting first
+    struct rows rows;
     struct tally total;    // of the rows
-    struct tally unranked; // of the mutexes that no row has
+    struct tally unranked; // of the locks that no row has
     bool overflowed;
-    struct catalogue binaries;
-    struct catalogue statics; // the row of each static mutex
-    struct binary no_binary;
+    bool has_version_1;
+    struct run run;
+    struct list deadlocks; // lists of parties, each waiting for the next
+    struct list leavers;   // parties
+    struct list traces;
 };
 
-// Fails if any of the records is not sound.
+// Fails if any of the records is not sound. One that comes twice, by any name, counts once.
 void rank_records(struct ranking *ranking, const struct list *paths);
+// A running program's waits count towards a deadlock once they have lasted `stuck_ns`.
+void rank_snapshots(struct ranking *ranking, const struct list *snapshots, uint64_t stuck_ns);
+void free_ranking(struct ranking *ranking);
 
-static inline const struct row *row_at(const struct ranking *ranking, size_t rank)
+static inline size_t row_count(const struct ranking *ranking)
 {
-    return ranking->rows.list.items[rank];
+    return ranking->rows.all.list.count;
 }
 
-// The frames of a trace from its place outwards. The caller frees the list's array.
-struct list frames_from_place(const struct trace *trace);
+static inline const struct row *row_at(const struct ranking *ranking, size_t index)
+{
+    return ranking->rows.all.list.items[index];
+}
 
-// Waits that had not ended when the record was read.
-uint64_t open_waits(const struct tally *tally);
+// The deadlocks, and the leavers that threads are stuck behind.
+size_t hang_count(const struct ranking *ranking);
+
+static inline bool hangs(const struct ranking *ranking)
+{
+    return hang_count(ranking) > 0;
+}
+
+// The site that is charged with the most waiting, or null.
+const struct site *culprit_of(const struct ranking *ranking);

@@ -1,11 +1,13 @@
 #include "cli/profile/record.h"
 
+#include "base/kernel.h"
 #include "cli/support/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/param.h>
 #include <unistd.h>
 
@@ -57,9 +59,13 @@ static bool is_sound_origin(const struct record *record, const struct origin_ent
            refers_to(record, origin->stack, STACK) && is_string(origin->lock, sizeof origin->lock);
 }
 
+static bool is_sound_key(const struct record *record, const struct counter_key *key)
+{
+    return may_refer_to(record, key->origin, ORIGIN) && may_refer_to(record, key->stack, STACK);
+}
+
 static bool is_sound(const struct record *record, const void *entry, unsigned type, size_t size)
 {
-    const struct counter_key *key = entry;
     switch (type) {
     case PROCESS:
         return is_sound_process(entry, size);
@@ -71,7 +77,12 @@ static bool is_sound(const struct record *record, const void *entry, unsigned ty
         return is_sound_origin(record, entry);
     case COUNTS:
     case TIMES:
-        return may_refer_to(record, key->origin, ORIGIN) && may_refer_to(record, key->stack, STACK);
+        return is_sound_key(record, entry);
+    case SITE:
+    case READERS_SITE:
+        return size >= sizeof(struct site_entry) && is_sound_key(record, entry);
+    case THREAD: // which changes at any moment, so that each field is checked where it is used
+        return size >= sizeof(struct thread_entry);
     default:
         return false;
     }
@@ -95,12 +106,25 @@ static char *check_entries(struct record *record)
     return NULL;
 }
 
+// The command's own results are what is most often given in a record's place.
+static char *name_stranger(const char *bytes, size_t size)
+{
+    const char *kind = size > 0 && bytes[0] == '{'                  ? "JSON"
+                       : memmem(bytes, size, "<!doctype html>", 15) ? "a page"
+                                                                    : NULL;
+    if (!kind)
+        return text_of("is not a doorway record");
+    return text_of("is not a doorway record, but %s. A report needs the records themselves: keep "
+                   "them with `doorway profile --output DIR`, then run `doorway report DIR`",
+                   kind);
+}
+
 char *parse_record(struct record *record, char *bytes, size_t size)
 {
     *record = (struct record){.bytes = bytes};
     const struct record_header *header = (const void *)bytes;
     if (memcmp(bytes, RECORD_MAGIC, MIN(size, sizeof RECORD_MAGIC)) != 0)
-        return text_of("is not a doorway record");
+        return name_stranger(bytes, size);
     if (size < sizeof *header)
         return text_of("is cut short: it has %zu bytes, less than a header", size);
     if (header->version > RECORD_VERSION)
@@ -132,18 +156,59 @@ static char *read_record(struct record *record, int file)
     return text_of("cannot be read: %s", strerror(errno));
 }
 
+// A program keeps its record locked for as long as it has it mapped.
+static bool is_locked(int file)
+{
+    bool locked = flock(file, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    flock(file, LOCK_UN);
+    return locked;
+}
+
+static int open_record(const char *path, int access)
+{
+    return open(path, access | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+}
+
+bool is_being_written(const char *path)
+{
+    int file = open_record(path, O_RDONLY);
+    if (file < 0)
+        return false;
+    bool locked = is_locked(file);
+    close(file);
+    return locked;
+}
+
+void note_still_running(const char *path)
+{
+    int file = open_record(path, O_RDWR);
+    if (file < 0)
+        return;
+    struct record_header header;
+    if (pread(file, &header, sizeof header, 0) == sizeof header &&
+        header.version == RECORD_VERSION) {
+        uint64_t seen_ns = now_ns(CLOCK_MONOTONIC) - load_relaxed(&header.zero_ns);
+        (void)!pwrite(file, &seen_ns, sizeof seen_ns, offsetof(struct record_header, seen_ns));
+    }
+    close(file);
+}
+
 char *load_record(struct record *record, const char *path)
 {
     *record = (struct record){0};
-    int file = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY);
+    int file = open_record(path, O_RDONLY);
     if (file < 0)
         return text_of("cannot be read: %s", strerror(errno));
+    bool is_live = is_locked(file);
+    uint64_t read_at_ns = now_ns(CLOCK_MONOTONIC);
     char *fault = read_record(record, file);
     if (fault) { // a running program may have begun an entry as we passed over it
         free(fault);
         free_record(record);
         fault = read_record(record, file);
     }
+    record->is_live = is_live;
+    record->read_at_ns = read_at_ns;
     close(file);
     return fault;
 }

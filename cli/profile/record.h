@@ -7,7 +7,9 @@ struct record {
     char *bytes;
     uint32_t cells;
     bool overflowed;
-    uint8_t *types; // for each cell: the type of the finished entry that starts there, if any
+    bool is_live;        // a program was writing it
+    uint64_t read_at_ns; // on CLOCK_MONOTONIC, just before
+    uint8_t *types;      // for each cell: the type of the finished entry that starts there, if any
 };
 
 // These return null, or what is wrong, such as "is cut short", for the caller to free.
@@ -16,6 +18,15 @@ char *load_record(struct record *record, const char *path);
 char *parse_record(struct record *record, char *bytes, size_t size);
 
 void free_record(struct record *record); // also after a failure
+
+bool is_being_written(const char *path);
+// Moves the end of the run up to now. A program that does not lock cannot do so itself.
+void note_still_running(const char *path);
+
+static inline const struct record_header *header_of(const struct record *record)
+{
+    return (const struct record_header *)record->bytes;
+}
 
 static inline const void *entry_at(const struct record *record, uint32_t number)
 {

@@ -1,37 +1,70 @@
-// doorway report: ranks the mutexes in records that were saved earlier.
+// doorway report: says what records show, whether they were saved or are still being written.
 #include "cli/commands.h"
-#include "cli/output/output.h"
 #include "cli/profile/folder.h"
-#include "cli/profile/presentation.h"
-#include "profiler/format.h"
+#include "cli/profile/watch.h"
 
+#include <signal.h>
 #include <stdlib.h>
+#include <unistd.h>
+
+enum { TICK_US = 50000 };
 
 static const struct command_option options[] = {PRESENTATION_OPTIONS, {0}};
 
-static int report(struct arguments *arguments)
+static struct list named_records(const struct presentation *presentation, char **operands)
 {
-    struct presentation presentation = {0};
-    for (int option; (option = next_option(arguments)) >= 0;)
-        take_presentation_option(&presentation, option, arguments->value);
-    if (arguments->operand_count == 0)
-        fail("no records are named. Usage: doorway report %s", report_command.usage);
-    const struct result_file results[] = {
-        {"--json", presentation.json}, {"--html", presentation.html}, {0}};
-    check_outputs(results);
-
     struct list paths = {0};
-    for (char **operand = arguments->operands; *operand; operand++) {
+    for (char **operand = operands; *operand; operand++) {
         struct list records = records_in(*operand);
         if (records.count == 0)
             fail("'%s' holds no *" RECORD_SUFFIX " file; `doorway profile --output DIR` and "
                  "DOORWAY_PROFILE=DIR write them",
                  *operand);
         for (size_t i = 0; i < records.count; i++) {
-            protect_input(results, records.items[i]);
+            protect_from_results(presentation, records.items[i]);
             append(&paths, records.items[i]);
         }
         free(records.items);
+    }
+    return paths;
+}
+
+static volatile sig_atomic_t interrupted;
+
+static void on_interrupt(int number)
+{
+    interrupted = number;
+}
+
+// Until the programs end, or the user has seen enough.
+static void report_intervals(const struct presentation *presentation, char **operands)
+{
+    static struct watch watch;
+    watch = (struct watch){.presentation = presentation, .folders = operands, .out = stdout};
+    struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = SA_RESETHAND | SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    start_watch(&watch);
+    if (!keep_watch(&watch))
+        note("--every: no program is writing these records now, so there is only the whole run");
+    while (!interrupted && keep_watch(&watch))
+        usleep(TICK_US);
+}
+
+static int report(struct arguments *arguments)
+{
+    static struct presentation presentation;
+    for (int option; (option = next_option(arguments)) >= 0;)
+        take_presentation_option(&presentation, option, arguments->value);
+    if (arguments->operand_count == 0)
+        fail("no records are named. Usage: doorway report %s", report_command.usage);
+    check_results(&presentation);
+
+    struct list paths = named_records(&presentation, arguments->operands);
+    if (presentation.every_ns) {
+        report_intervals(&presentation, arguments->operands);
+        free_list_and_items(&paths);
+        paths = named_records(&presentation, arguments->operands);
     }
     static struct ranking ranking;
     rank_records(&ranking, &paths);
@@ -41,13 +74,14 @@ static int report(struct arguments *arguments)
 
 const struct command report_command = {
     .name = "report",
-    .summary = "rank the mutexes in saved records",
+    .summary = "give the profile of saved records, or of a running program's",
     .usage = "[OPTION]... DIR...",
     .description = "Reads the records that `doorway profile --output` or DOORWAY_PROFILE wrote,\n"
                    "and adds them up. The program may still be running. A single record may\n"
                    "stand in place of a folder.\n",
     .options = options,
     .examples = "  doorway report records\n"
+                "  doorway report --every 10 records\n"
                 "  doorway report --top 30 --html server.html monday tuesday\n",
     .main = report,
 };

@@ -40,6 +40,8 @@ function(add_host name optimisation source)
 endfunction()
 
 add_host(server -O2 server.c)
+add_host(culprits -O2 culprits.c)
+add_host(hangs -O2 hangs.c)
 add_host(bad_frames -O0 bad_frames.c)
 add_host(shop_O0 -O0 shop.cpp)
 add_host(shop_O2 -O2 shop.cpp)
@@ -52,8 +54,9 @@ set(environment
     COMMAND_UNDER_TEST=$<TARGET_FILE:doorway>
     COUNTER=$<TARGET_FILE:cli_counter>
     STATIC_COUNTER=$<TARGET_FILE:cli_static_counter>
+    COMPILER=${CMAKE_C_COMPILER}
     HOSTS=${CMAKE_CURRENT_BINARY_DIR})
-foreach(behaviour measuring reading routes)
+foreach(behaviour blame deadlocks measuring names reading routes verdicts)
   add_test(NAME profile.${behaviour}
            COMMAND ${SYSTEM_PYTHON} -B -m unittest test_${behaviour}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

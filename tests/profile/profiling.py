@@ -2,6 +2,7 @@
 
 import json
 import os
+import subprocess
 from pathlib import Path
 
 from harness import LIBRARY, Case
@@ -10,7 +11,8 @@ HERE = Path(__file__).resolve().parent
 BUILT = Path(os.environ["HOSTS"])
 SERVER = str(BUILT / "server")
 PLUGIN = str(BUILT / "libplugin.so")
-STAGED_WAIT_NS = 20_000_000
+STAGED_WAIT_NS = 19_900_000  # 20 ms, less what the profile's clock may be slow
+KINDS_OF_LOCK = ("fast-bakery", "bakery", "glibc")
 
 
 def line_of(file, mark):
@@ -34,6 +36,13 @@ class ProfileCase(Case):
 
     def report(self, *words, **options):
         return self.ranked("report", *words, **options)
+
+    def converse(self, *words, **options):
+        """Starts the command, with pipes of text that are closed when the test ends."""
+        process = self.start(*words, stdin=subprocess.PIPE, text=True, **options)
+        for pipe in (process.stdin, process.stdout, process.stderr):
+            self.addCleanup(pipe.close)
+        return process
 
     def load(self, name):
         self.document = json.loads(self.read(name))

@@ -1,17 +1,14 @@
 import os
 import resource
 import signal
-import socket
 
-from profiling import BUILT, PLUGIN, SERVER, STAGED_WAIT_NS, ProfileCase, line_of, place_of
-
-KINDS_OF_LOCK = ("fast-bakery", "bakery", "glibc")
+from profiling import (KINDS_OF_LOCK, PLUGIN, SERVER, STAGED_WAIT_NS, ProfileCase, line_of,
+                       place_of)
 
 
 class Figures(ProfileCase):
     def assert_work_was_seen(self):
-        hottest = self.document["rows"][0]
-        self.assertEqual(hottest["name"], "queue_lock")
+        hottest = self.rows["queue_lock"]
         self.assert_figures("queue_lock", static=True, mutexes=1, acquisitions=2, waits=1)
         self.assertGreaterEqual(hottest["wait_ns"], STAGED_WAIT_NS)
         self.assertEqual(hottest["longest_wait_ns"], hottest["wait_ns"])
@@ -21,14 +18,13 @@ class Figures(ProfileCase):
         for lock in KINDS_OF_LOCK:
             report = self.profile("--lock", lock, SERVER, "work")
             self.assert_work_was_seen()
+            self.assertEqual(self.document["rows"][0]["name"], "queue_lock")
             self.assert_figures("quiet_lock", acquisitions=1000, waits=0, wait_ns=0, lock=lock)
             line = line_of("server.c", "push_job")
             self.assertEqual(place_of(self.rows["queue_lock"]["sites"][0]["stack"][0]),
                              ("push_job", "server.c", line))
             self.assertRegex(report, r"(?m)^1 .* 2 +50% .* queue_lock$")
             self.assertRegex(report, rf"(?m)^1 .* push_job +server.c:{line}$")
-            other = "fast-bakery" if lock == "bakery" else "bakery"
-            self.assertTrue(report.endswith(f"  --route queue_lock={other}\n"), report)
         self.assertEqual(os.listdir(self.folder), ["profile.json"])
 
     def test_families_of_mutexes_share_a_row_and_members_of_a_struct_do_not(self):
@@ -52,11 +48,9 @@ class Figures(ProfileCase):
         self.profile("--lock", "bakery", SERVER, "convoy")
         self.assert_figures("queue_lock", acquisitions=3, waits=2)
 
-    def test_counts_are_exact_and_samples_stand_for_the_rest(self):
+    def test_counts_are_exact(self):
         report = self.profile(SERVER, "repeat", "1000000")
-        self.assert_figures("quiet_lock", acquisitions=1_000_000)
-        # Nine standard deviations.
-        self.assertAlmostEqual(self.rows["quiet_lock"]["estimated_holds"], 1_000_000, delta=100_000)
+        self.assert_figures("quiet_lock", acquisitions=1_000_000, estimated_holds=1_000_000)
         self.assertIn("No thread waited", report)
 
     def test_children_and_plugins_are_covered(self):
@@ -84,11 +78,11 @@ class Figures(ProfileCase):
             _, report = self.finish(process, -number)
             self.load("profile.json")
             self.assert_work_was_seen()
-            self.assertIn("1 wait in row 2 (quiet_lock) had not ended", report)
+            self.assertRegex(report, r"1 wait in row \d \(quiet_lock\) had not ended")
             (self.folder / "profile.json").unlink()
 
     def test_a_running_program_can_be_reported_on(self):
-        process = self.start("run", SERVER, "deadlock", env={"DOORWAY_PROFILE": "live"})
+        process = self.converse("run", SERVER, "deadlock", env={"DOORWAY_PROFILE": "live"})
         process.stdout.readline()
         self.report("live")
         self.assert_work_was_seen()
@@ -120,49 +114,3 @@ class Figures(ProfileCase):
                                   env={"LD_PRELOAD": allocator})
             self.assertNotIn("cannot be preloaded", report)
             self.assert_figures("quiet_lock", acquisitions=1000, lock="tree")
-
-
-class Names(ProfileCase):
-    def test_cpp_names_are_demangled_and_wrappers_passed_over(self):
-        for host in ("shop_O0", "shop_O2"):
-            with self.subTest(host):
-                self.profile(BUILT / host)
-                frame = self.document["rows"][0]["sites"][0]["stack"][0]
-                self.assertEqual(place_of(frame),
-                                 ("shop::Queue::push", "shop.cpp", line_of("shop.cpp", "push")))
-                self.assertIn("shop::Queue<int>::push(int)", frame["signature"])
-                for name in ("shop::till", "shop::ledger"):
-                    self.assertEqual(place_of(self.rows[name]["first_use"]),
-                                     ("shop::settle", "shop.cpp", line_of("shop.cpp", "settle")))
-                self.assertEqual(self.rows["shop::stock"]["first_use"]["line"],
-                                 line_of("shop.cpp", "lambda"))
-
-    def test_a_stack_that_cannot_be_walked_gives_the_frames_up_to_there(self):
-        self.profile(BUILT / "bad_frames")
-        for name in ("main_lock", "thread_lock"):
-            self.assertEqual(self.rows[name]["first_use"]["function"], "lock_under_bad_frame")
-
-    def test_a_stripped_program_gives_addresses_and_no_server_is_asked(self):
-        with socket.create_server(("127.0.0.1", 0)) as debuginfod:
-            url = f"http://127.0.0.1:{debuginfod.getsockname()[1]}"
-            report = self.profile(self.stripped(SERVER), "work",
-                                  env={"DEBUGINFOD_URLS": url, "HOME": str(self.folder)})
-            debuginfod.setblocking(False)
-            self.assertRaises(BlockingIOError, debuginfod.accept)
-        symbols, _ = self.doorway(SERVER, command="nm")
-        offset = next(int(line.split()[0], 16) for line in symbols.splitlines()
-                      if line.endswith(" queue_lock"))
-        self.assertEqual(self.document["route"], f"stripped+{offset:#x}=bakery")
-        self.assertRegex(report, r"(?m)^ 1 .* stripped\+0x\w+ +thread rival$")
-        self.assertIsNone(self.document["rows"][1]["sites"][0]["thread"])
-        self.assertRegex(report, "debug symbols .* of stripped")
-
-    def test_a_file_that_has_changed_gives_no_wrong_names(self):
-        program = self.copy(SERVER, "program")
-        self.profile("--output", "r", program, "work")
-        self.copy(BUILT / "shop_O0", "program")
-        self.assertIn("has been rebuilt since the run", self.report("r"))
-        self.assertEqual({row["symbol"] for row in self.rows.values()}, {None})
-        os.unlink(program)
-        self.assertIn("cannot be read now", self.report("r"))
-        self.assertEqual(self.document["total"]["waits"], 1)

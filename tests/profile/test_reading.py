@@ -34,12 +34,28 @@ class Reading(ProfileCase):
         self.assert_figures(HOTTEST, lock="fast-bakery", waits=1, wait_ns=WAIT_NS)
         self.assertEqual(self.document["total"]["mutexes"], 512)
 
-    def test_records_add_up(self):
-        self.write("copy.record", FIXTURE.read_bytes())
-        self.write("._copy.record", b"attributes")
-        self.report(".", FIXTURE)
-        self.assert_figures(HOTTEST, acquisitions=4, wait_ns=2 * WAIT_NS,
-                            longest_wait_ns=WAIT_NS)
+    def test_a_record_of_version_1_gets_no_verdict_and_says_why(self):
+        report = self.report(FIXTURE)
+        self.assertIsNone(self.document["verdict"])
+        self.assertIn("No verdict", report)
+        self.assertIn("version 1 has no holders", report)
+
+    def test_runs_add_up_and_the_same_record_counts_once(self):
+        for folder in ("monday", "tuesday"):
+            self.profile("--output", folder, SERVER, "repeat", "7")
+        self.write("old.record", FIXTURE.read_bytes())
+        self.write("new.record", next((self.folder / "monday").iterdir()).read_bytes())
+        self.write("._old.record", b"attributes")
+        self.report(".", FIXTURE, "monday", "tuesday", "./monday/")
+        self.assert_figures(HOTTEST, acquisitions=2, wait_ns=WAIT_NS)
+        self.assert_figures("quiet_lock", acquisitions=14)
+        self.assertEqual(len(self.document["programs"]), 3)
+
+    def test_a_result_in_place_of_a_record_is_told_what_is_needed(self):
+        self.report("--html", "page.html", FIXTURE)
+        for name, kind in (("profile.json", "JSON"), ("page.html", "a page")):
+            _, errors = self.doorway("report", name, status=125)
+            self.assertRegex(errors, f"'{name}' is not a doorway record, but {kind}.*--output DIR")
 
     def test_a_bad_record_is_named_with_its_fault_and_replaces_nothing(self):
         good = FIXTURE.read_bytes()
@@ -50,7 +66,7 @@ class Reading(ProfileCase):
             good[:20]: "is cut short",
             good[:-1]: f"is cut short: it has {len(good) - 1} of {len(good)} bytes",
             b"\x1f\x8b" + good: "is not a doorway record",
-            Record().bytes(version=2): "is of format version 2.*use a newer one",
+            Record().bytes(version=3): "is of format version 3.*use a newer one",
             good[:12] + b"\xff" * 4 + good[16:]: "is damaged in its header",
             good.replace(b"work", b"w0rk"): f"is damaged at byte {CELL}",
             dangling.bytes(): f"is damaged at byte {2 * CELL}",
@@ -91,6 +107,31 @@ class Reading(ProfileCase):
         self.report("--top", "5000", "--html", "page.html", "a.record")
         self.assertEqual(self.document["total"]["wait_ns"], 2**63 - 1)
 
+    def test_any_threads_and_sites_in_a_sound_record_give_a_report(self):
+        chance = random.Random(2)
+
+        def number():
+            return chance.choice((0, 2**64 - 1, chance.getrandbits(64), chance.getrandbits(30)))
+
+        record = Record()
+        stacks = [0] + [record.stack(0, offset) for offset in range(1, 20)]
+        origins = [0] + [record.origin(stack, rwlock=stack % 2) for stack in stacks[1:]]
+        sites = [record.site(chance.choice(origins), chance.choice(stacks),
+                             [number() for _ in range(9)], reading=chance.random() < 0.3)
+                 for _ in range(200)]
+
+        def claim():
+            return chance.randrange(60), number(), chance.choice(sites + [0, 1, 2**32 - 1])
+
+        for thread in range(100):
+            record.thread(thread, claim(), [claim() for _ in range(chance.randrange(3))],
+                          exited=chance.random() < 0.1, times=[number() for _ in range(3)])
+        self.write("a.record", record.bytes(version=2, length_ns=number()))
+        self.report("--top", "50", "--html", "page.html", "--folded", "stacks", "a.record")
+        self.assertTrue(self.document["deadlocks"])
+        for row in self.document["rows"]:
+            self.assertLessEqual(row["blame_ns"], row["wait_ns"] * 1.000001)
+
     def test_the_largest_record_is_read_whole(self):
         record = Record()
         file = record.object(b"gone")
@@ -103,23 +144,26 @@ class Reading(ProfileCase):
         report, _ = self.doorway("report", "--top", "1", "a.record")
         self.assertIn("130,000 acquisitions of 65,000 mutexes", report)
         self.assertIn("64,999 more rows", report)
-        self.assertIn(f"--route gone+{65_000:#x}=bakery", report)
+        self.assertIn(f"first locked in gone+{65_000:#x}", report)
 
     def test_names_and_commands_stay_text(self):
         program = self.copy(SERVER, "<b>'a\n,=", (b"queue_lock", b'<i>"\x1b[m\xff$*'),
-                            (b"push_job", b"<u>&\x07\xc3'x"), (b"rival\0", b"<img>\0"))
-        report = self.profile("--html", "page.html", program, "work", "<script>\x1b")
+                            (b"push_job", b"<u>&\x07\xc3'x"), (b"stage_wait", b'"><s>;\n 12'),
+                            (b"rival\0", b"<img>\0"))
+        report = self.profile("--html", "page.html", "--folded", "stacks", program, "work",
+                              "<script>\x1b")
+        self.assertRegex(self.read("stacks"), r'\A[^\n]*;"><s>:\\x0a 12 \d+\n\Z')
         self.assertEqual(self.document["rows"][0]["name"], '<i>"\x1b[m\\xff$*')
         self.assertEqual(self.document["programs"][0]["command"][2], "<script>\x1b")
         page = Page(self.read("page.html"))
-        self.assertFalse(page.tags & {"b", "i", "u", "script", "link", "img"})
+        self.assertFalse(page.tags & {"b", "i", "s", "u", "script", "link", "img"})
         self.assertFalse(page.attributes & {"src", "href"})
         for shown in (report, page.text):
             self.assertIn(r'<i>"\x1b[m\xff$*', shown)
             self.assertIn(r"<u>&\x07\xc3'x", shown)
             self.assertNotRegex(shown, "[\x00-\x09\x0b-\x1f]")
 
-        self.profile(*shlex.split(report.splitlines()[-1]), program, "work")
+        self.profile("--route", self.document["rows"][0]["patterns"][0] + "=bakery", program, "work")
         self.assertEqual(self.document["rows"][0]["lock"], "bakery")
 
     def test_json_on_standard_output_moves_the_table_aside(self):
@@ -141,6 +185,8 @@ class Reading(ProfileCase):
             "profile --html missing/page.html": "--html: cannot write",
             "profile --json program": "would replace",
             "profile --json x --html ./x": "both name",
+            "profile --folded program": "would replace",
+            "profile --every 0.01": "--every: '0.01' is not from a tenth of a second",
             "profile --top 0": "--top: '0' is not a whole number from 1",
             "profile --lock bakrey": "did you mean 'bakery'",
             "profile --ouptut r": "did you mean '--output'",

@@ -9,6 +9,7 @@ if [[ $check == exports ]]; then
         pthread_mutex_{init,destroy,lock,trylock,timedlock,clocklock,unlock} \
         __pthread_mutex_{init,destroy,lock,trylock,unlock} \
         pthread_cond_{init,destroy,signal,broadcast,wait,timedwait,clockwait} \
+        pthread_setname_np prctl \
         mtx_{init,destroy,lock,trylock,timedlock,unlock} \
         cnd_{init,destroy,signal,broadcast,wait,timedwait} | sort)
 else

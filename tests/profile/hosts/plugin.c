@@ -8,7 +8,7 @@ int plugin_work(void);
 int plugin_work(void)
 {
     pthread_mutex_lock(&plugin_lock);
-    int owner = plugin_lock.__data.__owner;
+    unsigned users = plugin_lock.__data.__nusers;
     pthread_mutex_unlock(&plugin_lock);
-    return owner != 0;
+    return users > 0;
 }

@@ -19,10 +19,10 @@ static struct {
 
 static bool talkative;
 
-// Only glibc writes an owner there.
+// Only glibc counts the holder among the users.
 static void release(pthread_mutex_t *mutex, const char *name)
 {
-    if (talkative && mutex->__data.__owner == gettid())
+    if (talkative && mutex->__data.__nusers > 0)
         printf("%s\n", name);
     require(pthread_mutex_unlock(mutex) == 0);
 }
@@ -163,6 +163,22 @@ static void family(char **plugins)
     use_plugins(plugins);
 }
 
+static void wander(char **paths)
+{
+    void *plugin = dlopen(paths[0], RTLD_NOW);
+    require(plugin && chdir("/") == 0);
+    ((int (*)(void))dlsym(plugin, "plugin_work"))();
+}
+
+// Loads each of the later files under the name of the first.
+static void reload(char **paths)
+{
+    for (char **version = paths + 1; *version; version++) {
+        require(rename(*version, paths[0]) == 0);
+        use_plugins((char *[]){paths[0], NULL});
+    }
+}
+
 static void deadlock(char **unused)
 {
     work(unused);
@@ -229,17 +245,16 @@ static void race(char **unused)
 
 int main(int argc, char **argv)
 {
-    static const struct {
-        const char *name;
-        void (*play)(char **arguments);
-    } scenes[] = {{"tour", tour},         {"work", work},     {"repeat", repeat},
-                  {"oddities", oddities}, {"family", family}, {"deadlock", deadlock},
-                  {"convoy", convoy},     {"race", race}};
-    for (size_t i = 0; argc > 1 && i < sizeof scenes / sizeof scenes[0]; i++) {
-        if (strcmp(argv[1], scenes[i].name) == 0) {
-            scenes[i].play(argv + 2);
-            return 0;
-        }
-    }
-    return 2;
+    static const struct scene scenes[] = {{"tour", tour},
+                                          {"work", work},
+                                          {"repeat", repeat},
+                                          {"oddities", oddities},
+                                          {"family", family},
+                                          {"deadlock", deadlock},
+                                          {"convoy", convoy},
+                                          {"race", race},
+                                          {"wander", wander},
+                                          {"reload", reload},
+                                          {0}};
+    return play(scenes, argc, argv);
 }

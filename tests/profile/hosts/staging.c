@@ -52,3 +52,14 @@ void stage_wait(pthread_mutex_t *mutex, void (*work)(void))
     pthread_mutex_unlock(mutex);
     join_rival(&rival);
 }
+
+int play(const struct scene scenes[], int argc, char **argv)
+{
+    for (const struct scene *scene = scenes; argc > 1 && scene->name; scene++) {
+        if (strcmp(argv[1], scene->name) == 0) {
+            scene->play(argv + 2);
+            return 0;
+        }
+    }
+    return 2;
+}

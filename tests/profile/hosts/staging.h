@@ -29,6 +29,14 @@ void stage_wait(pthread_mutex_t *mutex, void (*work)(void));
 
 void require(bool condition);
 
+// A host's first argument names a scene, which gets the rest. The list ends with {0}.
+struct scene {
+    const char *name;
+    void (*play)(char **arguments);
+};
+
+int play(const struct scene scenes[], int argc, char **argv);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,0 +1,177 @@
+#include "cli/profile/rows.h"
+
+#include "cli/profile/blame.h"
+#include "cli/support/memory.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+// The compiler may copy one line to many addresses. Without lines, addresses are all there is.
+static char *key_of(const struct frame *place)
+{
+    return place->file ? text_of("%s %s:%d", place->name, place->file, place->line)
+                       : text_of("%p", (const void *)place);
+}
+
+static struct row *row_for(struct rows *rows, const char *kind, const struct origin *origin)
+{
+    char *place = key_of(origin->first_use->place);
+    struct row *row = item_for(&rows->all, sizeof *row, "%s %d %s %s", kind, origin->is_rwlock,
+                               origin->lock, place);
+    free(place);
+    if (!row->rank) {
+        row->rank = rows->all.list.count;
+        row->lock = text_of("%s", origin->lock);
+        row->is_rwlock = origin->is_rwlock;
+        row->first_use = origin->first_use;
+    }
+    return row;
+}
+
+static void add_handle(struct row *row, struct handle handle)
+{
+    struct handle *kept = item_for(&row->handles, sizeof *kept, "%p %" PRIx64,
+                                   (const void *)handle.binary, handle.offset);
+    *kept = handle;
+}
+
+// The locks of an array share a row if they share their first use. Those of a struct seldom do.
+static struct row *row_of_static(struct rows *rows, const struct origin *origin)
+{
+    const struct binary *binary = origin->binary;
+    uint64_t offset = origin->offset;
+    struct row **known = item_for(&rows->statics, sizeof(struct row *), "%p %" PRIx64 " %d %s",
+                                  (const void *)binary, offset, origin->is_rwlock, origin->lock);
+    if (*known)
+        return *known;
+    struct symbol symbol = symbol_at(binary, offset);
+    char *kind =
+        text_of("%p+%" PRIx64, (const void *)binary, symbol.mangled ? symbol.start : offset);
+    struct row *row = *known = row_for(rows, kind, origin);
+    free(kind);
+    add_handle(row, (struct handle){symbol.mangled, binary, offset});
+    row->is_static = true;
+    if (symbol.mangled && !row->symbol)
+        row->symbol = short_name(symbol.mangled);
+
+    free(row->name);
+    if (!row->symbol)
+        row->name = address_name(binary, offset);
+    else if (row->handles.list.count == 1 && offset > symbol.start)
+        row->name = text_of("%s+0x%" PRIx64, row->symbol, offset - symbol.start);
+    else
+        row->name = text_of("%s", row->symbol);
+    return row;
+}
+
+struct row *row_of(struct rows *rows, const struct origin *origin)
+{
+    if (origin->binary)
+        return row_of_static(rows, origin);
+    const struct frame *place = origin->first_use->place;
+    struct row *row = row_for(rows, "dynamic", origin);
+    add_handle(row, (struct handle){routable_function(origin->first_use), place->call->binary,
+                                    place->call->offset});
+    if (!row->name)
+        row->name = text_of("first locked in %s", place->name);
+    return row;
+}
+
+void add_to_row(struct row *row, const struct trace *trace, bool reading, const struct tally *tally)
+{
+    if (!trace) {
+        struct tally unblamed = *tally;
+        unblamed.blame_ns = unblamed.joined_blame_ns = unblamed.long_blame_ns = 0;
+        add_tally(&row->tally, &unblamed);
+        return;
+    }
+    char *place = key_of(trace->place);
+    struct site *site = item_for(&row->sites, sizeof *site, "%d %s", reading, place);
+    free(place);
+    site->row = row;
+    site->reading = reading;
+    struct path *path = item_for(&site->paths, sizeof *path, "%p", (const void *)trace);
+    path->trace = trace;
+    add_tally(&path->tally, tally);
+}
+
+static int larger_first(uint64_t a, uint64_t b)
+{
+    return (a < b) - (a > b);
+}
+
+static int by_waiting(const struct tally *a, const struct tally *b)
+{
+    int order = larger_first(a->wait_ns, b->wait_ns);
+    order = order ? order : larger_first(a->waits, b->waits);
+    order = order ? order : larger_first(a->acquisitions, b->acquisitions);
+    return order ? order : larger_first(a->holds, b->holds);
+}
+
+static int compare_sites(const void *first, const void *second)
+{
+    const struct site *a = *(void *const *)first, *b = *(void *const *)second;
+    int order = by_waiting(&a->tally, &b->tally);
+    return order ? order : strcmp(a->waiter->place->name, b->waiter->place->name);
+}
+
+static int compare_rows(const void *first, const void *second)
+{
+    const struct row *a = *(void *const *)first, *b = *(void *const *)second;
+    int order = by_waiting(&a->tally, &b->tally);
+    return order ? order : larger_first(b->rank, a->rank);
+}
+
+static void settle_site(struct site *site)
+{
+    const struct path *waiter = site->paths.list.items[0], *holder = waiter;
+    for (size_t i = 0; i < site->paths.list.count; i++) {
+        const struct path *path = site->paths.list.items[i];
+        add_tally(&site->tally, &path->tally);
+        if (path->tally.wait_ns > waiter->tally.wait_ns)
+            waiter = path;
+        if (path->tally.blame_ns > holder->tally.blame_ns)
+            holder = path;
+    }
+    site->waiter = waiter->trace;
+    site->holder = holder->trace;
+}
+
+static void settle_row(struct row *row)
+{
+    share_out_blame(row);
+    for (size_t i = 0; i < row->sites.list.count; i++) {
+        struct site *site = row->sites.list.items[i];
+        settle_site(site);
+        add_tally(&row->tally, &site->tally);
+        add_tally(site->reading ? &row->readers : &row->writers, &site->tally);
+    }
+    sort_list(&row->sites.list, compare_sites);
+}
+
+void settle_rows(struct rows *rows)
+{
+    struct list *list = &rows->all.list;
+    for (size_t i = 0; i < list->count; i++)
+        settle_row(list->items[i]);
+    sort_list(list, compare_rows);
+    for (size_t i = 0; i < list->count; i++)
+        ((struct row *)list->items[i])->rank = i + 1;
+}
+
+void free_rows(struct rows *rows)
+{
+    for (size_t i = 0; i < rows->all.list.count; i++) {
+        struct row *row = rows->all.list.items[i];
+        for (size_t k = 0; k < row->sites.list.count; k++)
+            free_catalogue(&((struct site *)row->sites.list.items[k])->paths);
+        free_catalogue(&row->sites);
+        free_catalogue(&row->handles);
+        free(row->name);
+        free(row->symbol);
+        free(row->lock);
+    }
+    free_catalogue(&rows->all);
+    free_catalogue(&rows->statics);
+}

@@ -1,0 +1,66 @@
+// A row of the ranking: one lock, or one family of locks, and the places that take it.
+#pragma once
+
+#include "cli/profile/tally.h"
+#include "cli/profile/traces.h"
+
+// One call stack that leads to a site.
+struct path {
+    const struct trace *trace;
+    struct tally tally;
+};
+
+// One place in the source that takes a row's locks.
+struct site {
+    const struct row *row;
+    bool reading;
+    struct catalogue paths;
+    // Set by settle_row.
+    struct tally tally;
+    const struct trace *waiter, *holder; // the paths with the most waiting, and the most blame
+};
+
+// What a route can say to get some of a row's mutexes.
+struct handle {
+    const char *symbol; // the mutex's, or that of the function that first uses it; may be null
+    const struct binary *binary;
+    uint64_t offset; // of the mutex, or of the return address of its first use
+};
+
+struct row {
+    size_t rank; // from 1; until the rows are sorted, the order of their arrival
+    char *name;
+    char *symbol;   // demangled; null unless the locks are static and have one
+    bool is_static; // or else on the heap or a stack
+    bool is_rwlock;
+    char *lock;
+    const struct trace *first_use;
+    struct tally tally;
+    struct tally readers, writers; // the parts of it that have a site
+    struct catalogue sites;        // most waiting first
+    struct catalogue handles;
+};
+
+// All zero is empty.
+struct rows {
+    struct catalogue all;     // most waiting first
+    struct catalogue statics; // the row of each static lock
+};
+
+// What a record says of the locks that share an origin.
+struct origin {
+    const struct binary *binary; // null unless it is one static lock
+    uint64_t offset;
+    const char *lock;
+    bool is_rwlock;
+    const struct trace *first_use;
+};
+
+struct row *row_of(struct rows *rows, const struct origin *origin);
+// `trace` may be null.
+void add_to_row(struct row *row, const struct trace *trace, bool reading,
+                const struct tally *tally);
+
+// Once all is added: makes the sums, shares out the blame, and sorts.
+void settle_rows(struct rows *rows);
+void free_rows(struct rows *rows);

@@ -1,0 +1,43 @@
+// How long threads have waited for a lock, in all, as a reading that only grows. A holder that
+// reads it as it takes the lock and as it lets go knows how much waiting it has caused, and has
+// written nothing that is shared.
+//
+// With n threads waiting, the reading is n * now - s, where a wait adds the time to s as it begins
+// and takes the time from s as it ends. One word holds s, modulo 2^48, above n.
+//
+// Locks share the words by a hash. One may so be charged another's waiting, and the report cuts
+// each lock's blame down to what was waited for it.
+#pragma once
+
+#include "base/read_modify_write.h"
+
+enum { WAITERS_BITS = 14, COUNT_BITS = 16 };
+
+static inline unsigned waiters_index(uintptr_t lock)
+{
+    return (unsigned)(lock * UINT64_C(0x9e3779b97f4a7c15) >> (64 - WAITERS_BITS));
+}
+
+static inline void waiter_comes(reg64 *word, uint64_t now)
+{
+    fetch_add(word, now << COUNT_BITS | 1);
+}
+
+static inline void waiter_goes(reg64 *word, uint64_t now)
+{
+    fetch_sub(word, now << COUNT_BITS | 1);
+}
+
+static inline uint64_t reading_of(uint64_t word, uint64_t now)
+{
+    uint16_t count = (uint16_t)word;
+    return (count * now << COUNT_BITS) - (word - count);
+}
+
+// From a word and the time at which it was read, to a later pair.
+static inline uint64_t waiting_between(uint64_t word, uint64_t time, uint64_t later_word,
+                                       uint64_t later_time)
+{
+    int64_t growth = (int64_t)(reading_of(later_word, later_time) - reading_of(word, time));
+    return growth > 0 ? (uint64_t)growth >> COUNT_BITS : 0;
+}
