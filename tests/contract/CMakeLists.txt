@@ -37,11 +37,12 @@ endfunction()
 
 add_contract_program(contract behaviours/*.c)
 add_contract_program(contract_promises promises/*.c)
-target_link_libraries(contract_promises PRIVATE doorway_core) # for the table of locks
+target_link_libraries(contract_promises PRIVATE doorway::doorway
+                      doorway_core) # for the table of locks
 foreach(tool deny differential peer probe)
   add_contract_program(contract_${tool} tools/${tool}.c)
 endforeach()
-foreach(library early meddler plugin)
+foreach(library early locker meddler plugin)
   add_library(contract_${library} SHARED libraries/${library}.c)
   target_link_libraries(contract_${library} PRIVATE contract_support)
   target_link_options(contract_${library} PRIVATE LINKER:--exclude-libs,ALL)
@@ -62,7 +63,7 @@ foreach(lock IN LISTS DOORWAY_LOCKS)
   add_preloaded_test(contract.without_membarrier ${lock}
     COMMAND contract_deny refuse membarrier $<TARGET_FILE:contract>)
   add_preloaded_test(contract.yield ${lock} ENVIRONMENT DOORWAY_WAIT=yield
-    COMMAND contract -crowd -exclusion -fork -lifetime -pairing -suspended -thread)
+    COMMAND contract -crowd -exclusion -fork -leaving -lifetime -pairing -thread)
   # Spinners that outnumber the cores take a time slice a turn, so these have few threads.
   add_preloaded_test(contract.spin ${lock} ENVIRONMENT DOORWAY_WAIT=spin
     COMMAND contract brief type.every timed.lock cancel.async signal.waits condition.waits)
@@ -97,8 +98,18 @@ add_contract_program(contract_hosts hosts/*.c hosts/*.cpp)
 target_link_libraries(contract_hosts PRIVATE contract_early)
 target_link_options(contract_hosts PRIVATE LINKER:--export-dynamic-symbol=while_loading_plugin)
 target_compile_definitions(contract_hosts PRIVATE
-  PEER_PROGRAM="$<TARGET_FILE:contract_peer>" PLUGIN_LIBRARY="$<TARGET_FILE:contract_plugin>")
-add_dependencies(contract_hosts contract_peer contract_plugin)
+  PEER_PROGRAM="$<TARGET_FILE:contract_peer>" PLUGIN_LIBRARY="$<TARGET_FILE:contract_plugin>"
+  LOCKER_LIBRARY="$<TARGET_FILE:contract_locker>")
+add_dependencies(contract_hosts contract_locker contract_peer contract_plugin)
+
+# The filter in hosts/sandbox.c allows the system calls that the manual lists, and no others.
+set(manual ${PROJECT_SOURCE_DIR}/docs/compatibility.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual})
+file(STRINGS ${manual} row REGEX "^\\| any lock call \\|")
+string(REGEX MATCHALL "`[a-z_]+`" calls "${row}")
+list(TRANSFORM calls REPLACE "`(.*)`" "SYS_\\1")
+list(JOIN calls "," calls)
+set_source_files_properties(hosts/sandbox.c PROPERTIES COMPILE_DEFINITIONS DOCUMENTED_CALLS=${calls})
 
 foreach(lock bare glibc ${DOORWAY_LOCKS})
   add_preloaded_test(contract.hosts ${lock} COMMAND contract_hosts -scale)
@@ -107,6 +118,18 @@ foreach(lock IN LISTS DOORWAY_LOCKS)
   add_preloaded_test(contract.hosts_without_membarrier ${lock}
     ENVIRONMENT DOORWAY_MEMBARRIER=0 COMMAND contract_hosts -scale)
 endforeach()
+foreach(lock glibc bakery fast-bakery)
+  set(records ${CMAKE_CURRENT_BINARY_DIR}/records)
+  add_preloaded_test(contract.hosts_under_a_profile ${lock} ENVIRONMENT DOORWAY_PROFILE=${records}
+    COMMAND contract_hosts abandoned stopped full_memory sandbox.documented)
+  set_tests_properties(contract.hosts_under_a_profile.${lock} PROPERTIES FIXTURES_REQUIRED records)
+endforeach()
+add_test(NAME contract.records_are_removed COMMAND ${CMAKE_COMMAND} -E rm -rf ${records})
+set_tests_properties(contract.records_are_removed PROPERTIES FIXTURES_CLEANUP records)
+add_preloaded_test(contract.hosts_routed_to_glibc bakery ENVIRONMENT DOORWAY_ROUTES=*=glibc
+  COMMAND contract_hosts abandoned stopped full_memory sandbox.documented)
+add_preloaded_test(contract.behaviours_routed_to_glibc bakery ENVIRONMENT DOORWAY_ROUTES=*=glibc
+  COMMAND contract fields leaving timed)
 # One at a time: a few of these together use up the 32,768 thread ids of a small machine.
 foreach(lock bare ${DOORWAY_LOCKS})
   add_preloaded_test(contract.scale ${lock} COMMAND contract_hosts scale)

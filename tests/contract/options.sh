@@ -68,6 +68,10 @@ for quiet in DOORWAY_LOCK=bakery DOORWAY_VERBOSE=0 DOORWAY_VERBOSE= DOORWAY_WAIT
     is_silent "$quiet"
 done
 
+# Run as a program, the loader moves the arguments and the environment.
+loader=$(LC_ALL=C readelf --program-headers "$probe" | sed -n 's/.*interpreter: \(.*\)]/\1/p')
+reports tree DOORWAY_VERBOSE=1 DOORWAY_LOCK=tree "$loader" --library-path "$scratch"
+
 for wrong in baker bakeryy fast- fast-glibc fast-fast-bakery 'fast bakery' bakery,tree %s%n; do
     refuses DOORWAY_LOCK "$wrong" "$wrong" "${locks[@]}"
 done

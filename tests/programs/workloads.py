@@ -3,6 +3,7 @@
 import functools
 import gzip
 import hashlib
+import os
 import random
 import re
 import subprocess
@@ -84,7 +85,13 @@ def memcached(launch: Bare) -> str:
     return digest(memcached_clients.serve_and_check(launch))
 
 
+def boehm(launch: Bare) -> str:
+    with launch.start([os.environ["COLLECTED_PROGRAM"]], GC_MARKERS="2"):
+        pass
+    return (launch.folder / "stdout").read_text().strip()
+
+
 WORKLOADS: dict[str, Callable[[Bare], str]] = {
     workload.__name__: workload
-    for workload in (pigz, sysbench_mutex, sysbench_threads, python, db_bench, memcached)
+    for workload in (pigz, sysbench_mutex, sysbench_threads, python, db_bench, memcached, boehm)
 }

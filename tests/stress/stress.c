@@ -1,8 +1,9 @@
 // stress [SECONDS [SEED]]
 //
 // Workers mix every way to take a mutex with condition waits, cancellation, signals, thread churn
-// and fork. It fails if two threads are ever inside, an update is lost, or a worker stalls. The
-// seed fixes what each worker does; the scheduler decides how they interleave.
+// and fork, while a collector keeps stopping them all. It fails if two threads are ever inside, an
+// update is lost, or a thread stalls. The seed fixes what each thread does; the scheduler decides
+// how they interleave.
 #include "tests/contract/support/random.h"
 #include "tests/contract/support/support.h"
 
@@ -11,7 +12,8 @@
 #include <stdio.h>
 #include <sys/time.h>
 
-enum { WORKERS = 6, SIGNAL_EVERY_US = 700, STALL_SECONDS = 60, MILLION = 1000000 };
+enum { WORKERS = 6, SIGNAL_EVERY_US = 700, COLLECT_WITHIN_US = 40000 };
+enum { STALL_SECONDS = 60, MILLION = 1000000 };
 
 static struct room {
     pthread_mutex_t mutex;
@@ -270,6 +272,52 @@ static void on_timer(int signal)
     visit_on_the_way_out(&handlers_room);
 }
 
+static void suspend_workers(void)
+{
+    for (int i = 0; i < WORKERS; i++)
+        suspend(workers[i].task);
+}
+
+// Whatever the workers were doing, tries return, and objects that they do not use work.
+static void stop_the_world(struct worker *collector)
+{
+    static struct room own_room;
+    suspend_workers();
+    try_once(collector);
+    collector->room = &own_room;
+    wait_a_little(collector);
+    wake_waiters(collector);
+    resume();
+}
+
+// The handlers' mutex is taken too, or a thread that goes on could be stuck behind its holder.
+static void stop_the_waiters_of_a_room(struct worker *collector)
+{
+    OK(lock(&collector->room->mutex));
+    OK(lock(&handlers_room.mutex));
+    suspend_workers();
+    OK(unlock(&handlers_room.mutex));
+    visit_and_leave(collector);
+    lock_once(collector);
+    resume();
+}
+
+static atomic_bool stop_collecting;
+
+static int collect(void *argument)
+{
+    struct worker *collector = argument;
+    for (; !stop_collecting; collector->steps++) {
+        usleep(roll(collector, COLLECT_WITHIN_US));
+        collector->room = &rooms[roll(collector, COUNT_OF(rooms))];
+        if (stopped_waiters_are_passed() && roll(collector, 2))
+            stop_the_waiters_of_a_room(collector);
+        else
+            stop_the_world(collector);
+    }
+    return 0;
+}
+
 static void watch(const struct worker *worker)
 {
     long before = worker->steps;
@@ -279,6 +327,13 @@ static void watch(const struct worker *worker)
         CHECK(!stalled);
         usleep(10 * MOMENT_US);
     }
+}
+
+static void see_out(const struct worker *worker)
+{
+    while (!worker->task->done)
+        watch(worker);
+    OK(join(worker->task));
 }
 
 static long checked_visits(const struct room *room)
@@ -295,18 +350,19 @@ static void run_for(double seconds, uint64_t seed)
         workers[i].task = spawn(work, &workers[i]);
     }
     block_the_timer();
+    struct worker collector = {.seed = ~seed};
+    collector.task = spawn(collect, &collector);
     struct timeval period = {0, SIGNAL_EVERY_US};
     OK(setitimer(ITIMER_REAL, &(struct itimerval){period, period}, NULL));
 
     struct timespec end = from_now(CLOCK_MONOTONIC, (long)(seconds * MILLION));
     for (unsigned i = 0; i < WORKERS || !has_passed(CLOCK_MONOTONIC, end); i++)
         watch(&workers[i % WORKERS]);
+    stop_collecting = true;
+    see_out(&collector);
     stop = true;
-    for (int i = 0; i < WORKERS; i++) {
-        while (!workers[i].task->done)
-            watch(&workers[i]);
-        OK(join(workers[i].task));
-    }
+    for (int i = 0; i < WORKERS; i++)
+        see_out(&workers[i]);
 }
 
 int main(int argc, char **argv)

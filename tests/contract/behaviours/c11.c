@@ -36,6 +36,22 @@ BEHAVIOUR(c11, mutex_is_replaced_and_keeps_everyone_out)
     }
 }
 
+static int lock_mtx_with_no_deadline(void *mutex)
+{
+    const struct timespec *volatile none = NULL;
+    return mtx_timedlock(mutex, none);
+}
+
+BEHAVIOUR(c11, null_deadline_waits_for_ever)
+{
+    mtx_t mutex;
+    OK(mtx_init(&mutex, mtx_timed));
+    OK(mtx_lock(&mutex));
+    struct task *waiter = spawn_blocked(lock_mtx_with_no_deadline, &mutex);
+    OK(mtx_unlock(&mutex));
+    OK(join(waiter));
+}
+
 BEHAVIOUR(c11, recursive_mutex_counts_and_knows_its_owner)
 {
     const int types[] = {mtx_plain | mtx_recursive, mtx_timed | mtx_recursive};

@@ -94,6 +94,37 @@ BEHAVIOUR(timed, lock_succeeds_when_the_holder_leaves)
     OK(join(second));
 }
 
+// glibc declares the pointer to be non-null, and yet treats null so.
+static const struct timespec *volatile no_deadline;
+
+static int pass_with_no_deadline(void *mutex)
+{
+    OK(pthread_mutex_timedlock(mutex, no_deadline));
+    return unlock(mutex);
+}
+
+static int pass_with_a_clock_and_no_deadline(void *mutex)
+{
+    OK(pthread_mutex_clocklock(mutex, CLOCK_MONOTONIC, no_deadline));
+    return unlock(mutex);
+}
+
+static void waits_with_no_deadline(pthread_mutex_t *mutex)
+{
+    OK(pass_with_no_deadline(mutex));
+    OK(lock(mutex));
+    struct task *first = spawn_blocked(pass_with_no_deadline, mutex);
+    struct task *second = spawn_blocked(pass_with_a_clock_and_no_deadline, mutex);
+    OK(unlock(mutex));
+    OK(join(first));
+    OK(join(second));
+}
+
+BEHAVIOUR(timed, null_deadline_waits_for_ever)
+{
+    for_each_mutex(ANY_TYPE, waits_with_no_deadline);
+}
+
 BEHAVIOUR(timed, giving_up_leaves_the_other_waiters_their_turn)
 {
     pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
@@ -149,19 +180,4 @@ static int lock_too_late(void *mutex)
 BEHAVIOUR(timed, one_of_several_expired_locks_wins)
 {
     check_races(lock_too_late);
-}
-
-// Whether it gets past that waiter depends on the lock, but it must come back.
-BEHAVIOUR(suspended, waiter_does_not_hold_up_a_timed_lock_for_ever)
-{
-    pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-    OK(lock(&mutex));
-    struct task *waiter = spawn_blocked(pass, &mutex);
-    suspend(waiter);
-    OK(unlock(&mutex));
-    struct timespec deadline = from_now(CLOCK_REALTIME, 5L * MOMENT_US);
-    int error = pthread_mutex_timedlock(&mutex, &deadline);
-    CHECK_EQUAL(error ? error : unlock(&mutex), error ? ETIMEDOUT : 0);
-    resume();
-    OK(join(waiter));
 }

@@ -1,9 +1,12 @@
 // Hosts that restrict themselves, or run at real-time priorities.
 #include "tests/contract/support/support.h"
 
+#include <dlfcn.h>
+#include <libgen.h>
 #include <sched.h>
 #include <stdio.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 
 BEHAVIOUR(sandbox, signalling_nobody_costs_no_system_call)
 {
@@ -43,6 +46,50 @@ static int use_everything_until_stopped(void *unused)
     while (!stop)
         OK(use_everything(unused));
     return 0;
+}
+
+static void allow_only_documented_calls(void)
+{
+    const int calls[] = {DOCUMENTED_CALLS, SYS_exit, SYS_exit_group};
+    allow_only(calls, COUNT_OF(calls));
+}
+
+static int use_everything_in_a_sandbox(void *held)
+{
+    allow_only_documented_calls();
+    CHECK_EQUAL(pass_within_a_moment(held), ETIMEDOUT);
+    for (int round = 0; round < 200; round++)
+        OK(use_everything(NULL));
+
+    struct monitor own = MONITOR_INITIALIZER;
+    struct timespec deadline = from_now(CLOCK_REALTIME, MOMENT_US);
+    use_often(&own.mutex);
+    OK(lock(&own.mutex));
+    CHECK_EQUAL(pthread_cond_timedwait(&own.condition, &own.mutex, &deadline), ETIMEDOUT);
+    OK(unlock(&own.mutex));
+    OK(pthread_cond_destroy(&own.condition));
+    return pthread_mutex_destroy(&own.mutex);
+}
+
+BEHAVIOUR(sandbox, documented_system_calls_are_enough)
+{
+    pthread_mutex_t held = PTHREAD_MUTEX_INITIALIZER;
+    use_often(&held);
+    OK(lock(&held));
+    in_threads(8, use_everything_in_a_sandbox, &held);
+    OK(use_everything_in_a_sandbox(&held));
+}
+
+// A profile names the plugin by its full path, which the loader does not know.
+BEHAVIOUR(sandbox, documented_system_calls_are_enough_for_a_plugin)
+{
+    char path[] = LOCKER_LIBRARY;
+    OK(chdir(dirname(path)));
+    action *pass_in_plugin =
+        (action *)dlsym(dlopen("./libcontract_locker.so", RTLD_NOW), "pass_own_mutex");
+    CHECK(pass_in_plugin);
+    allow_only_documented_calls();
+    OK(pass_in_plugin(NULL));
 }
 
 // We preempt the other thread at any instruction, and it runs again only if we sleep.

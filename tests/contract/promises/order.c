@@ -2,19 +2,37 @@
 #include "locks/table.h"
 #include "tests/contract/support/support.h"
 
+#include <doorway.h>
 #include <string.h>
 
 enum { WAITERS = 6, HOLDER = WAITERS };
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+static doorway_mutex *linked_mutex; // if there is one, it stands in for `mutex`
+static bool timed[WAITERS + 1];     // who gives a deadline
 static int admitted[WAITERS + 1];
 static int admissions;
 
+static void take_as(int name)
+{
+    struct timespec deadline = from_now(CLOCK_REALTIME, AGES_US);
+    if (linked_mutex)
+        OK(timed[name] ? doorway_mutex_timedlock(linked_mutex, AGES_US * UINT64_C(1000))
+                       : doorway_mutex_lock(linked_mutex));
+    else
+        OK(timed[name] ? pthread_mutex_timedlock(&mutex, &deadline) : lock(&mutex));
+}
+
+static void release(void)
+{
+    OK(linked_mutex ? doorway_mutex_unlock(linked_mutex) : unlock(&mutex));
+}
+
 static void enter_as(int name)
 {
-    OK(lock(&mutex));
+    take_as(name);
     admitted[admissions++] = name;
-    OK(unlock(&mutex));
+    release();
 }
 
 static struct customer {
@@ -30,6 +48,8 @@ static int arrive_when_told(void *argument)
 {
     struct customer *customer = argument;
     OK(pass(&(pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER));
+    if (linked_mutex)
+        doorway_thread_index();
     customer->stage = HAS_INDEX;
     take(&customer->go);
     customer->stage = ARRIVING;
@@ -37,8 +57,8 @@ static int arrive_when_told(void *argument)
     return 0;
 }
 
-// Their indices are in the order of their names, so ties go another way than `arrivals`.
-static void queue_up(const int arrivals[], int count)
+// Their indices are in the order of their names, so ties go another way than their arrivals.
+static void prepare_customers(int count)
 {
     admissions = 0;
     for (int i = 0; i < count; i++) {
@@ -47,28 +67,70 @@ static void queue_up(const int arrivals[], int count)
         customers[i].task = spawn(arrive_when_told, &customers[i]);
         await_count(&customers[i].stage, HAS_INDEX);
     }
-    for (int i = 0; i < count; i++) {
-        struct customer *customer = &customers[arrivals[i]];
-        OK(sem_post(&customer->go));
-        await_count(&customer->stage, ARRIVING);
-        await_blocked(customer->task);
-    }
 }
+
+static void arrive(int name)
+{
+    OK(sem_post(&customers[name].go));
+    await_count(&customers[name].stage, ARRIVING);
+    await_blocked(customers[name].task);
+}
+
+static void queue_up(const int arrivals[], int count)
+{
+    prepare_customers(count);
+    for (int i = 0; i < count; i++)
+        arrive(arrivals[i]);
+}
+
+static void check_admissions(const int order[], int count)
+{
+    for (int i = 0; i < WAITERS; i++)
+        OK(join(customers[i].task));
+    for (int i = 0; i < count; i++)
+        CHECK_EQUAL(admitted[i], order[i]);
+}
+
+static const int orders[][WAITERS + 1] = {
+    {5, 4, 3, 2, 1, 0, HOLDER}, {2, 5, 0, 3, 1, 4, HOLDER}, {0, 1, 2, 3, 4, 5, HOLDER}};
 
 static void queued_threads_enter_in_order_of_arrival(void)
 {
-    const int orders[][WAITERS + 1] = {
-        {5, 4, 3, 2, 1, 0, HOLDER}, {2, 5, 0, 3, 1, 4, HOLDER}, {0, 1, 2, 3, 4, 5, HOLDER}};
     for (size_t order = 0; order < COUNT_OF(orders); order++) {
-        OK(lock(&mutex));
+        take_as(HOLDER);
         queue_up(orders[order], WAITERS);
-        OK(unlock(&mutex));
+        release();
         enter_as(HOLDER);
-        for (int i = 0; i < WAITERS; i++)
-            OK(join(customers[i].task));
-        for (int i = 0; i <= WAITERS; i++)
-            CHECK_EQUAL(admitted[i], orders[order][i]);
+        check_admissions(orders[order], WAITERS + 1);
     }
+}
+
+// All but the first find the mutex free, with a head that is slow to take it.
+static void arrive_between_two_holders(const int order[])
+{
+    prepare_customers(WAITERS);
+    take_as(HOLDER);
+    arrive(order[0]);
+    suspend(customers[order[0]].task);
+    release();
+    for (int i = 1; i < WAITERS; i++)
+        arrive(order[i]);
+    usleep(100 * MOMENT_US); // longer than a try would wait
+    resume();
+    check_admissions(order, WAITERS);
+}
+
+static void timed_locks_keep_their_places(void)
+{
+    timed[1] = timed[2] = timed[4] = timed[HOLDER] = true;
+    queued_threads_enter_in_order_of_arrival();
+    arrive_between_two_holders(orders[0]);
+}
+
+static void timed_locks_of_the_linked_library_keep_their_places(void)
+{
+    OK(doorway_mutex_create(&linked_mutex, getenv("DOORWAY_LOCK")));
+    timed_locks_keep_their_places();
 }
 
 static int enter_late(void *unused)
@@ -98,16 +160,15 @@ static void latecomer_waits_for_a_slow_waiter(void)
     CHECK_EQUAL(admitted[0], 0);
 }
 
-static void trylock_waits_out_a_slow_waiter(void)
+static void trylock_does_not_pass_a_slow_waiter(void)
 {
     OK(lock(&mutex));
-    struct task *waiter = spawn_blocked(lock, &mutex);
+    struct task *waiter = spawn_blocked(pass, &mutex);
     suspend(waiter);
     OK(unlock(&mutex));
-    struct task *trier = spawn_blocked(trylock, &mutex);
+    CHECK_EQUAL(trylock(&mutex), EBUSY);
     resume();
     OK(join(waiter));
-    CHECK_EQUAL(join(trier), EBUSY);
 }
 
 static void latecomer_overtakes_a_slow_waiter(void)
@@ -145,6 +206,8 @@ __attribute__((constructor)) static void add_what_is_promised(void)
     if (chosen->algorithm->promise >= PROMISE_FIRST_COME_FIRST_SERVED && !chosen->fast) {
         ADD(queued_threads_enter_in_order_of_arrival);
         ADD(latecomer_waits_for_a_slow_waiter);
-        ADD(trylock_waits_out_a_slow_waiter);
+        ADD(trylock_does_not_pass_a_slow_waiter);
+        ADD(timed_locks_keep_their_places);
+        ADD(timed_locks_of_the_linked_library_keep_their_places);
     }
 }

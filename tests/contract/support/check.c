@@ -35,3 +35,10 @@ bool mutexes_are_replaced(void)
     const char *lock = getenv("DOORWAY_LOCK");
     return lock && strcmp(lock, "glibc") != 0;
 }
+
+bool stopped_waiters_are_passed(void)
+{
+    const char *lock = getenv("DOORWAY_LOCK"), *routes = getenv("DOORWAY_ROUTES");
+    return !lock || strcmp(lock, "glibc") == 0 || strstr(lock, "fast-") == lock ||
+           (routes && strcmp(routes, "*=glibc") == 0);
+}

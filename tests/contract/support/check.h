@@ -21,6 +21,8 @@ void in_case(const char *name);
 void check_provider(void);
 // Whether ordinary mutexes run on one of doorway's locks.
 bool mutexes_are_replaced(void);
+// Whether they go on without a waiter that is stopped, as all do but the plain locks.
+bool stopped_waiters_are_passed(void);
 
 #ifdef __cplusplus
 }

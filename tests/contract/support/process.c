@@ -99,15 +99,17 @@ void keep_to_one_core(void)
     OK(sched_setaffinity(0, sizeof cores, &cores));
 }
 
-static void install_filter(int number, unsigned its_verdict, unsigned other_verdict)
+static void install_filter(const int numbers[], size_t count, unsigned their_verdict,
+                           unsigned other_verdict)
 {
-    struct sock_filter steps[] = {
-        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
-        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, (unsigned)number, 0, 1),
-        BPF_STMT(BPF_RET | BPF_K, its_verdict),
-        BPF_STMT(BPF_RET | BPF_K, other_verdict),
-    };
-    struct sock_fprog program = {sizeof steps / sizeof steps[0], steps};
+    struct sock_filter steps[count + 3], *step = steps;
+    *step++ =
+        (struct sock_filter)BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr));
+    for (size_t i = 0; i < count; i++)
+        *step++ = (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, numbers[i], count - i, 0);
+    *step++ = (struct sock_filter)BPF_STMT(BPF_RET | BPF_K, other_verdict);
+    *step++ = (struct sock_filter)BPF_STMT(BPF_RET | BPF_K, their_verdict);
+    struct sock_fprog program = {step - steps, steps};
     OK(setrlimit(RLIMIT_CORE, &(struct rlimit){0})); // being killed is not worth a core file
     OK(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0));
     OK(prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program));
@@ -115,15 +117,20 @@ static void install_filter(int number, unsigned its_verdict, unsigned other_verd
 
 void refuse_system_call(int number)
 {
-    install_filter(number, SECCOMP_RET_ERRNO | EPERM, SECCOMP_RET_ALLOW);
+    install_filter(&number, 1, SECCOMP_RET_ERRNO | EPERM, SECCOMP_RET_ALLOW);
 }
 
 void die_on_system_call(int number)
 {
-    install_filter(number, SECCOMP_RET_KILL_PROCESS, SECCOMP_RET_ALLOW);
+    install_filter(&number, 1, SECCOMP_RET_KILL_PROCESS, SECCOMP_RET_ALLOW);
+}
+
+void allow_only(const int numbers[], size_t count)
+{
+    install_filter(numbers, count, SECCOMP_RET_ALLOW, SECCOMP_RET_KILL_PROCESS);
 }
 
 void allow_only_exit(void)
 {
-    install_filter(SYS_exit_group, SECCOMP_RET_ALLOW, SECCOMP_RET_KILL_PROCESS);
+    allow_only((int[]){SYS_exit_group}, 1);
 }

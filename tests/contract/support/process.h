@@ -33,4 +33,6 @@ void keep_to_one_core(void);
 // Seccomp filters, for the same threads.
 void refuse_system_call(int number);
 void die_on_system_call(int number);
+// Any other call kills the process.
+void allow_only(const int numbers[], size_t count);
 void allow_only_exit(void);

@@ -5,6 +5,7 @@
 #include "tests/contract/support/mutexes.h"
 #include "tests/contract/support/process.h"
 #include "tests/contract/support/runner.h"
+#include "tests/contract/support/suspension.h"
 
 #include <errno.h>
 #include <signal.h>

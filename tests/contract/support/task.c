@@ -149,26 +149,3 @@ void on_signal(int signal, void (*handler)(int))
 {
     OK(sigaction(signal, &(struct sigaction){.sa_handler = handler}, NULL));
 }
-
-static sem_t suspended, resumed;
-
-static void stay_until_resumed(int signal)
-{
-    (void)signal;
-    OK(sem_post(&suspended));
-    take(&resumed);
-}
-
-void suspend(struct task *task)
-{
-    OK(sem_init(&suspended, 0, 0));
-    OK(sem_init(&resumed, 0, 0));
-    on_signal(SIGUSR2, stay_until_resumed);
-    OK(pthread_kill(task->thread, SIGUSR2));
-    take(&suspended);
-}
-
-void resume(void)
-{
-    OK(sem_post(&resumed));
-}

@@ -48,7 +48,3 @@ bool has_passed(clockid_t clock, struct timespec time);
 
 // Without SA_RESTART.
 void on_signal(int signal, void (*handler)(int));
-
-// Holds one task at a time in a handler of SIGUSR2, as a garbage collector does.
-void suspend(struct task *task);
-void resume(void);

@@ -1,0 +1,71 @@
+// Threads are left waiting for ever, and their object's memory is cleared or unmapped. POSIX leaves
+// that undefined, but programs do it on their way out, and on glibc the threads just sleep on.
+#include "tests/contract/support/support.h"
+
+#include <string.h>
+
+enum { WAITERS = 4, OTHERS = 16384, QUIET_US = 40000 };
+
+static long times_woken(const struct task *task)
+{
+    char text[8192];
+    read_about_task(task, "status", text, sizeof text);
+    const char *field = "\nvoluntary_ctxt_switches:";
+    const char *line = strstr(text, field);
+    CHECK(line);
+    return strtol(line + strlen(field), NULL, 10);
+}
+
+static long times_all_were_woken(struct task *tasks[])
+{
+    long sum = 0;
+    for (int i = 0; i < WAITERS; i++) {
+        await_blocked(tasks[i]);
+        sum += times_woken(tasks[i]);
+    }
+    return sum;
+}
+
+// A waiter's first sleeps may be short ones.
+static void await_deep_sleep(struct task *tasks[])
+{
+    for (long before = -1, now; (now = times_all_were_woken(tasks)) != before; before = now)
+        usleep(QUIET_US);
+}
+
+static void use_other_objects(void)
+{
+    static struct monitor others[OTHERS];
+    for (int i = 0; i < OTHERS; i++) {
+        OK(pass(&others[i].mutex));
+        OK(pthread_cond_broadcast(&others[i].condition));
+    }
+    count_in_threads(3, 200);
+}
+
+static void abandon_waiters(bool unmap)
+{
+    struct monitor *monitor = map_pages(sizeof *monitor, MAP_PRIVATE);
+    struct task *waiters[WAITERS] = {spawn_waiter(monitor)};
+    OK(lock(&monitor->mutex));
+    for (int i = 1; i < WAITERS; i++)
+        waiters[i] = spawn_blocked(i % 2 ? pass : pass_within_ages, &monitor->mutex);
+    await_deep_sleep(waiters);
+
+    if (unmap) // as good as munmap, and nothing else can come to lie there
+        OK(mprotect(monitor, sizeof *monitor, PROT_NONE));
+    else
+        memset(monitor, 0, sizeof *monitor);
+    use_other_objects();
+    await_deep_sleep(waiters);
+}
+
+BEHAVIOUR(abandoned, waiters_sleep_on_when_their_memory_is_cleared)
+{
+    abandon_waiters(false);
+}
+
+BEHAVIOUR(abandoned, waiters_sleep_on_when_their_memory_is_unmapped)
+{
+    abandon_waiters(true);
+}

@@ -1,0 +1,80 @@
+// With no address space left, mutexes that nobody contends for still work.
+#include "tests/contract/support/support.h"
+
+#include <sys/resource.h>
+
+enum { MUTEXES = 10000, THREADS = 80 };
+
+static void use_up_the_address_space(void)
+{
+    OK(setrlimit(RLIMIT_AS, &(struct rlimit){0}));
+    CHECK(mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) == MAP_FAILED);
+}
+
+static void use_in_every_way(struct monitor *monitor)
+{
+    OK(pass(&monitor->mutex));
+    OK(try_to_pass(&monitor->mutex));
+    OK(pass_within_ages(&monitor->mutex));
+    use_often(&monitor->mutex);
+    OK(lock(&monitor->mutex));
+    OK(pthread_cond_signal(&monitor->condition));
+    CHECK_EQUAL(pthread_cond_timedwait(&monitor->condition, &monitor->mutex, &(struct timespec){0}),
+                ETIMEDOUT);
+    OK(unlock(&monitor->mutex));
+}
+
+BEHAVIOUR(full_memory, first_mutex_works)
+{
+    use_up_the_address_space();
+    use_in_every_way(&(struct monitor)MONITOR_INITIALIZER);
+    use_in_every_way(&(struct monitor){.mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP});
+}
+
+BEHAVIOUR(full_memory, many_mutexes_may_be_held_at_once)
+{
+    static pthread_mutex_t mutexes[MUTEXES];
+    use_up_the_address_space();
+    for (int i = 0; i < MUTEXES; i++)
+        OK(lock(&mutexes[i]));
+    for (int i = 0; i < MUTEXES; i++) {
+        CHECK_EQUAL(trylock(&mutexes[i]), EBUSY);
+        OK(unlock(&mutexes[i]));
+    }
+}
+
+static pthread_barrier_t together;
+
+static int use_a_mutex_of_its_own(void *unused)
+{
+    (void)unused;
+    if (pthread_barrier_wait(&together) == PTHREAD_BARRIER_SERIAL_THREAD)
+        use_up_the_address_space();
+    pthread_barrier_wait(&together);
+    use_in_every_way(&(struct monitor)MONITOR_INITIALIZER);
+    pthread_barrier_wait(&together); // an exit would free memory
+    return 0;
+}
+
+BEHAVIOUR(full_memory, new_threads_may_use_mutexes_of_their_own)
+{
+    OK(pthread_barrier_init(&together, NULL, THREADS));
+    in_threads(THREADS, use_a_mutex_of_its_own, NULL);
+}
+
+static int pass_when_memory_is_full(void *mutex)
+{
+    pthread_barrier_wait(&together);
+    return pass(mutex);
+}
+
+BEHAVIOUR(full_memory, well_used_mutex_may_go_to_another_thread)
+{
+    pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    OK(pthread_barrier_init(&together, NULL, 2));
+    struct task *heir = spawn(pass_when_memory_is_full, &mutex);
+    use_up_the_address_space();
+    use_often(&mutex);
+    pthread_barrier_wait(&together);
+    OK(join(heir));
+}
