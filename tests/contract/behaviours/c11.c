@@ -20,8 +20,7 @@ BEHAVIOUR(c11, mutex_is_replaced_and_keeps_everyone_out)
         mtx_t mutex;
         OK(mtx_init(&mutex, types[i]));
         OK(mtx_lock(&mutex));
-        CHECK_EQUAL(((pthread_mutex_t *)&mutex)->__data.__owner != gettid(),
-                    mutexes_are_replaced());
+        CHECK_EQUAL(is_held_by_doorway((pthread_mutex_t *)&mutex), mutexes_are_replaced());
         CHECK_EQUAL(mtx_trylock(&mutex), thrd_busy);
         CHECK_EQUAL(elsewhere(try_mtx, &mutex), thrd_busy);
         struct timespec deadline = from_now(CLOCK_REALTIME, MOMENT_US);

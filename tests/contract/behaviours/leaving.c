@@ -67,7 +67,7 @@ static int wait_until_the_jump(void *argument)
         for (;;)
             OK(chosen_wait(monitor));
     }
-    CHECK_EQUAL(monitor->mutex.__data.__owner, gettid());
+    CHECK_EQUAL(elsewhere(trylock, &monitor->mutex), EBUSY);
     monitor->tokens++;
     signal_over_dead_frames(&monitor->condition);
     OK(unlock(&monitor->mutex));

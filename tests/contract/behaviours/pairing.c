@@ -25,7 +25,7 @@ BEHAVIOUR(pairing, ordinary_mutexes_are_replaced_and_the_others_are_not)
         pthread_mutex_t mutex;
         init_with(&mutex, flavour->set, flavour->value);
         OK(lock(&mutex));
-        bool glibc_took_it = mutex.__data.__owner == gettid();
+        bool glibc_took_it = !is_held_by_doorway(&mutex);
         CHECK_EQUAL(glibc_took_it, flavour->stays_with_glibc || !mutexes_are_replaced());
         CHECK_EQUAL(elsewhere(trylock, &mutex), EBUSY);
         CHECK_EQUAL(elsewhere(pass_within_a_moment, &mutex), ETIMEDOUT);

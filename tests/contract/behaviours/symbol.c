@@ -28,14 +28,14 @@ BEHAVIOUR(symbol, old_aliases_share_a_mutex_with_the_new_names)
     pthread_mutex_t mutex;
     OK(old_pthread_mutex_init(&mutex, NULL));
     OK(old_pthread_mutex_lock(&mutex));
-    CHECK_EQUAL(mutex.__data.__owner != gettid(), mutexes_are_replaced());
+    CHECK_EQUAL(is_held_by_doorway(&mutex), mutexes_are_replaced());
     CHECK_EQUAL(old_pthread_mutex_destroy(&mutex), EBUSY);
     CHECK_EQUAL(old_pthread_mutex_timedlock(&mutex, &(struct timespec){0}), ETIMEDOUT);
     struct task *waiter = spawn_blocked(pass, &mutex);
     OK(old_pthread_mutex_unlock(&mutex));
     OK(join(waiter));
     OK(old_pthread_mutex_trylock(&mutex));
-    CHECK_EQUAL(mutex.__data.__owner != gettid(), mutexes_are_replaced());
+    CHECK_EQUAL(is_held_by_doorway(&mutex), mutexes_are_replaced());
     OK(unlock(&mutex));
     OK(old_pthread_mutex_destroy(&mutex));
 }

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { WAITERS = 4, OTHERS = 16384, QUIET_US = 40000 };
+enum { WAITERS = 4, OTHERS = 1 << 17, QUIET_US = 40000 };
 
 static long times_woken(const struct task *task)
 {
@@ -33,12 +33,14 @@ static void await_deep_sleep(struct task *tasks[])
         usleep(QUIET_US);
 }
 
+// So many that some share every hash with the abandoned ones.
 static void use_other_objects(void)
 {
-    static struct monitor others[OTHERS];
+    pthread_mutex_t *mutexes = map_pages(OTHERS * sizeof *mutexes, MAP_PRIVATE);
+    pthread_cond_t *conditions = map_pages(OTHERS * sizeof *conditions, MAP_PRIVATE);
     for (int i = 0; i < OTHERS; i++) {
-        OK(pass(&others[i].mutex));
-        OK(pthread_cond_broadcast(&others[i].condition));
+        OK(pass(&mutexes[i]));
+        OK(pthread_cond_broadcast(&conditions[i]));
     }
     count_in_threads(3, 200);
 }

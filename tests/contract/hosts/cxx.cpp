@@ -63,7 +63,7 @@ BEHAVIOUR(cxx, mutex_is_replaced)
 {
     std::mutex mutex;
     std::lock_guard guard(mutex);
-    CHECK_EQUAL(mutex.native_handle()->__data.__owner != gettid(), mutexes_are_replaced());
+    CHECK_EQUAL(is_held_by_doorway(mutex.native_handle()), mutexes_are_replaced());
 }
 
 BEHAVIOUR(cxx, scoped_lock_takes_mutexes_in_either_order)

@@ -52,7 +52,7 @@ __attribute__((constructor)) static void on_load(void)
         OK(pthread_atfork(NULL, NULL, NULL));
 
     OK(lock(&mutex));
-    state.mutex_was_replaced = mutex.__data.__owner != gettid();
+    state.mutex_was_replaced = is_held_by_doorway(&mutex);
     OK(unlock(&mutex));
     count_in_threads(3, 20);
 

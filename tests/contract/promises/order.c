@@ -32,6 +32,7 @@ static void enter_as(int name)
 {
     take_as(name);
     admitted[admissions++] = name;
+    usleep(MOMENT_US); // for those behind to see the mutex held
     release();
 }
 
@@ -115,7 +116,6 @@ static void arrive_between_two_holders(const int order[])
     release();
     for (int i = 1; i < WAITERS; i++)
         arrive(order[i]);
-    usleep(100 * MOMENT_US); // longer than a try would wait
     resume();
     check_admissions(order, WAITERS);
 }

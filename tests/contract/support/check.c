@@ -36,6 +36,11 @@ bool mutexes_are_replaced(void)
     return lock && strcmp(lock, "glibc") != 0;
 }
 
+bool is_held_by_doorway(const pthread_mutex_t *mutex)
+{
+    return mutex->__data.__nusers == 0;
+}
+
 bool stopped_waiters_are_passed(void)
 {
     const char *lock = getenv("DOORWAY_LOCK"), *routes = getenv("DOORWAY_ROUTES");

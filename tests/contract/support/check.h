@@ -1,6 +1,7 @@
 // Checks that end the process with status 1, from any thread.
 #pragma once
 
+#include <pthread.h>
 #include <stdbool.h>
 
 #ifdef __cplusplus
@@ -21,7 +22,10 @@ void in_case(const char *name);
 void check_provider(void);
 // Whether ordinary mutexes run on one of doorway's locks.
 bool mutexes_are_replaced(void);
-// Whether they go on without a waiter that is stopped, as all do but the plain locks.
+// Of a held mutex with no condition waiter. glibc counts the holder as a user, and doorway does
+// not.
+bool is_held_by_doorway(const pthread_mutex_t *mutex);
+// Whether mutexes go on without a waiter that is stopped, as all do but the plain locks.
 bool stopped_waiters_are_passed(void);
 
 #ifdef __cplusplus

@@ -4,7 +4,6 @@
 
 #include <errno.h>
 #include <signal.h>
-#include <unistd.h>
 
 static sem_t has_stopped, may_go_on, has_gone_on;
 static int stopped_threads;
@@ -26,35 +25,14 @@ static void stay_until_resumed(int signal)
     errno = interrupted_errno;
 }
 
-static void install_handler(void)
+void suspend(struct task *task)
 {
     struct sigaction stay = {.sa_handler = stay_until_resumed};
     sigfillset(&stay.sa_mask);
     OK(sigaction(SIGUSR2, &stay, NULL));
-}
-
-void await_suspension(void)
-{
+    OK(pthread_kill(task->thread, SIGUSR2));
     take(&has_stopped);
     stopped_threads++;
-}
-
-void suspend(struct task *task)
-{
-    install_handler();
-    OK(pthread_kill(task->thread, SIGUSR2));
-    await_suspension();
-}
-
-timer_t suspend_self_in(long nanoseconds)
-{
-    install_handler();
-    struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = SIGUSR2};
-    event._sigev_un._tid = gettid();
-    timer_t timer;
-    OK(timer_create(CLOCK_MONOTONIC, &event, &timer));
-    OK(timer_settime(timer, 0, &(struct itimerspec){.it_value = {0, nanoseconds}}, NULL));
-    return timer;
 }
 
 void resume(void)
