@@ -22,6 +22,7 @@ static struct room {
     atomic_int occupants; // relaxed, so that the check adds no fence that could hide a fault
     volatile long visits; // guarded by the mutex alone
     atomic_long true_visits;
+    atomic_int waiting_guests; // threads that wait on the variable, and that no collector stops
 } rooms[] =
     {
         {PTHREAD_MUTEX_INITIALIZER, .any_thread_unlocks = true},
@@ -196,7 +197,9 @@ static int wait_for_ever(void *argument)
 
 static void cancel_a_condition_waiter(struct worker *worker)
 {
+    worker->room->waiting_guests++;
     cancel_soon(worker, wait_for_ever);
+    worker->room->waiting_guests--;
 }
 
 static int lock_cancellably(void *argument)
@@ -298,7 +301,8 @@ static void stop_the_waiters_of_a_room(struct worker *collector)
     suspend_workers();
     OK(unlock(&handlers_room.mutex));
     visit_and_leave(collector);
-    lock_once(collector);
+    if (collector->room->waiting_guests == 0) // one may need a stopped signaller to finish
+        lock_once(collector);
     resume();
 }
 
