@@ -75,6 +75,7 @@ check_dependencies() {
         [[ $depends == *"$package"* ]] || fail "the package lacks $package in: $depends"
     done
     [[ $depends != *-dev* ]] || fail "the package depends on a -dev package: $depends"
+    [[ $depends != *libgsl* ]] || fail "the package depends on a GPL library: $depends"
 }
 
 cc -pthread -o counter "$source/tests/cli/counter.c"
