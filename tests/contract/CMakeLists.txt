@@ -69,7 +69,7 @@ foreach(lock IN LISTS DOORWAY_LOCKS)
     COMMAND contract brief type.every timed.lock cancel.async signal.waits condition.waits)
   add_preloaded_test(contract.promises ${lock} COMMAND contract_promises -index -remedy -thread_limit)
   add_preloaded_test(contract.remedies ${lock}
-    ENVIRONMENT DOORWAY_ROUTES=mutex=glibc COMMAND contract_promises order remedy.route)
+    ENVIRONMENT DOORWAY_ROUTES=mutex=glibc COMMAND contract_promises order)
   add_preloaded_test(contract.late_sandbox ${lock}
     ENVIRONMENT DOORWAY_MEMBARRIER=0 COMMAND contract_promises remedy.fences)
   add_preloaded_test(contract.indices ${lock} ENVIRONMENT DOORWAY_VERBOSE=1

@@ -1,4 +1,4 @@
-// A signal handler leaves a condition wait by longjmp, as an interpreter's does on Ctrl-C.
+// A signal handler leaves a wait by longjmp, as an interpreter's does on Ctrl-C.
 #include "tests/contract/support/support.h"
 
 #include <setjmp.h>
@@ -130,4 +130,29 @@ BEHAVIOUR(leaving, longjmp_withdraws_the_waiter_and_retakes_a_recursive_mutex)
 BEHAVIOUR(leaving, longjmp_withdraws_the_waiter_and_retakes_a_process_shared_mutex)
 {
     jump_out_of_every_wait(pthread_mutexattr_setpshared, PTHREAD_PROCESS_SHARED);
+}
+
+static int pass_after_the_jump(void *mutex)
+{
+    if (sigsetjmp(before_the_wait, true) == 0)
+        return lock(mutex) ? EINVAL : EDEADLK; // only the jump may end this wait
+    return pass(mutex);
+}
+
+BEHAVIOUR(leaving, longjmp_withdraws_a_waiter_for_a_mutex)
+{
+    enum { WAITERS = 3 };
+    on_signal(SIGUSR1, jump_back);
+    pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    for (int jumper = 0; jumper < WAITERS; jumper++) {
+        struct task *waiters[WAITERS];
+        OK(lock(&mutex));
+        for (int i = 0; i < WAITERS; i++)
+            waiters[i] = spawn_blocked(i == jumper ? pass_after_the_jump : pass, &mutex);
+        OK(pthread_kill(waiters[jumper]->thread, SIGUSR1));
+        await_count(&handlers_begun, jumper + 1);
+        OK(unlock(&mutex));
+        for (int i = 0; i < WAITERS; i++)
+            OK(join(waiters[i]));
+    }
 }

@@ -146,14 +146,18 @@ enum { RACES = 2000 };
 static struct race {
     pthread_mutex_t mutex;
     atomic_int winners;
+    atomic_bool was_held_up; // a try gives up on a rival that is not running
 } races[RACES];
 
 // Nobody unlocks, so a loser that waited for the winner would never finish.
 static int race_to_take(void *take_at_once)
 {
     for (struct race *race = races; race < races + RACES; race++) {
+        struct timespec too_long = from_now(CLOCK_MONOTONIC, 10L * MOMENT_US);
         if (((action *)take_at_once)(&race->mutex) == 0)
             race->winners++;
+        else if (has_passed(CLOCK_MONOTONIC, too_long))
+            race->was_held_up = true;
         else // only a winner can have made us fail
             CHECK_EQUAL(trylock(&race->mutex), EBUSY);
     }
@@ -164,7 +168,7 @@ static void check_races(action *take_at_once)
 {
     in_threads(3, race_to_take, take_at_once);
     for (int i = 0; i < RACES; i++)
-        CHECK_EQUAL(races[i].winners, 1);
+        CHECK(races[i].winners == 1 || (races[i].winners == 0 && races[i].was_held_up));
 }
 
 BEHAVIOUR(timed, one_of_several_trylocks_wins)

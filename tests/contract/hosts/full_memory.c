@@ -1,4 +1,4 @@
-// With no address space left, mutexes that nobody contends for still work.
+// With no address space left, mutexes still work.
 #include "tests/contract/support/support.h"
 
 #include <sys/resource.h>
@@ -45,12 +45,18 @@ BEHAVIOUR(full_memory, many_mutexes_may_be_held_at_once)
 
 static pthread_barrier_t together;
 
+static void use_it_up_once_all_have_started(void)
+{
+    int place = pthread_barrier_wait(&together);
+    if (place == PTHREAD_BARRIER_SERIAL_THREAD)
+        use_up_the_address_space();
+    pthread_barrier_wait(&together);
+}
+
 static int use_a_mutex_of_its_own(void *unused)
 {
     (void)unused;
-    if (pthread_barrier_wait(&together) == PTHREAD_BARRIER_SERIAL_THREAD)
-        use_up_the_address_space();
-    pthread_barrier_wait(&together);
+    use_it_up_once_all_have_started();
     use_in_every_way(&(struct monitor)MONITOR_INITIALIZER);
     pthread_barrier_wait(&together); // an exit would free memory
     return 0;
@@ -60,6 +66,21 @@ BEHAVIOUR(full_memory, new_threads_may_use_mutexes_of_their_own)
 {
     OK(pthread_barrier_init(&together, NULL, THREADS));
     in_threads(THREADS, use_a_mutex_of_its_own, NULL);
+}
+
+static int count_when_memory_is_full(void *counter)
+{
+    use_it_up_once_all_have_started();
+    return count_up(counter);
+}
+
+BEHAVIOUR(full_memory, contended_mutex_still_excludes)
+{
+    enum { RIVALS = 4, ROUNDS = 500 };
+    struct counter counter = {PTHREAD_MUTEX_INITIALIZER, ROUNDS, 0};
+    OK(pthread_barrier_init(&together, NULL, RIVALS));
+    in_threads(RIVALS, count_when_memory_is_full, &counter);
+    CHECK_EQUAL(counter.value, RIVALS * ROUNDS);
 }
 
 static int pass_when_memory_is_full(void *mutex)

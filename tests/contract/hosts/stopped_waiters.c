@@ -184,6 +184,27 @@ static void waiter_on_its_way_back_from_a_condition_is_passed(void)
     OK(join(waiter));
 }
 
+static void count_in_handler(int signal)
+{
+    (void)signal;
+    handlers_begun++;
+    count_once();
+}
+
+static void waiter_is_passed_by_its_own_handler(void)
+{
+    on_signal(SIGUSR1, count_in_handler);
+    OK(lock(mutex));
+    struct task *waiter = spawn_blocked(pass, mutex);
+    OK(pthread_kill(waiter->thread, SIGUSR1));
+    await_count(&handlers_begun, 1);
+    await_blocked(waiter);
+    CHECK_EQUAL(counter.value, 0);
+    OK(unlock(mutex));
+    OK(join(waiter));
+    CHECK_EQUAL(counter.value, 1);
+}
+
 #define ADD(name) add_behaviour("stopped." #name, name)
 
 __attribute__((constructor)) static void add_what_plain_locks_do_not_promise(void)
@@ -193,5 +214,6 @@ __attribute__((constructor)) static void add_what_plain_locks_do_not_promise(voi
     ADD(rivals_at_any_instruction_are_passed);
     ADD(whole_queue_is_passed);
     ADD(waiter_is_passed_by_those_asleep_behind_it);
+    ADD(waiter_is_passed_by_its_own_handler);
     ADD(waiter_on_its_way_back_from_a_condition_is_passed);
 }

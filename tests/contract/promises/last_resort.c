@@ -1,8 +1,8 @@
 // Where doorway cannot go on, it ends the program with status 125 and one line that says why.
+#include "base/tuning.h"
 #include "tests/contract/support/support.h"
 
 #include <fcntl.h>
-#include <setjmp.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
@@ -50,35 +50,16 @@ static void lock_again_in_a_handler(void)
     interrupt_a_waiter(lock, lock_again);
 }
 
-BEHAVIOUR(last_resort, handler_locks_the_mutex_that_its_thread_waits_for)
+static void handler_locks_the_mutex_that_its_thread_waits_for(void)
 {
     check_last_words(lock_again_in_a_handler, "DOORWAY_ROUTES");
 }
 
-static sigjmp_buf before_the_lock;
-static atomic_int jumps;
-
-static void jump_back(int signal)
+__attribute__((constructor)) static void add_what_ends_only_a_plain_lock(void)
 {
-    jumps++;
-    siglongjmp(before_the_lock, signal);
-}
-
-static int lock_until_it_works(void *unused)
-{
-    (void)unused;
-    sigsetjmp(before_the_lock, true);
-    return lock(&mutex);
-}
-
-static void lock_again_after_longjmp(void)
-{
-    interrupt_a_waiter(lock_until_it_works, jump_back);
-}
-
-BEHAVIOUR(last_resort, thread_locks_a_mutex_whose_queue_it_left_by_longjmp)
-{
-    check_last_words(lock_again_after_longjmp, "longjmp");
+    if (!stopped_waiters_are_passed())
+        add_behaviour("last_resort.handler_locks_the_mutex_that_its_thread_waits_for",
+                      handler_locks_the_mutex_that_its_thread_waits_for);
 }
 
 static void fork_and_return_in_the_child(int signal)
@@ -147,26 +128,14 @@ BEHAVIOUR(last_resort, second_thread_leaves_the_last_word_to_the_first)
     await_stuck_in_dying(spawn(lock, &other));
 }
 
-// Under the settings that those lines advise.
-BEHAVIOUR(remedy, route_to_glibc_lets_a_waiter_leave_by_longjmp)
-{
-    on_signal(SIGUSR1, jump_back);
-    OK(lock(&mutex));
-    struct task *waiter = spawn_blocked(lock_until_it_works, &mutex);
-    OK(pthread_kill(waiter->thread, SIGUSR1));
-    await_count(&jumps, 1);
-    await_blocked(waiter);
-    OK(unlock(&mutex));
-    OK(join(waiter));
-}
-
+// Under the setting that the line advises.
 BEHAVIOUR(remedy, fences_outlive_a_late_refusal_of_membarrier)
 {
     refuse_system_call(SYS_membarrier);
     queue_with(3);
 }
 
-enum { QUEUES = 8 };
+enum { QUEUES = BARE_INSTANCES + 8 };
 
 static pthread_barrier_t memory_is_gone;
 
@@ -188,7 +157,7 @@ static void queue_without_memory(void)
     wait_for_a_mutex_of_its_own(NULL);
 }
 
-BEHAVIOUR(last_resort, memory_runs_out_for_several_threads_at_once)
+BEHAVIOUR(last_resort, too_many_mutexes_are_waited_for_with_memory_full)
 {
     check_last_words(queue_without_memory, "out of memory");
 }
