@@ -159,7 +159,10 @@ static void queue_without_memory(void)
 
 BEHAVIOUR(last_resort, too_many_mutexes_are_waited_for_with_memory_full)
 {
-    check_last_words(queue_without_memory, "out of memory");
+    static char text[512]; // a plain lock first says that it keeps no order
+    CHECK_EQUAL(capture_errors(queue_without_memory, text, sizeof text), 125);
+    const char *last_words = strstr(text, "doorway: out of memory: too many mutexes");
+    CHECK(last_words && strchr(last_words, '\n') == text + strlen(text) - 1);
 }
 
 // These two need the library that is built with a small limit.
