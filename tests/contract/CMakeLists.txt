@@ -63,7 +63,8 @@ foreach(lock IN LISTS DOORWAY_LOCKS)
   add_preloaded_test(contract.without_membarrier ${lock}
     COMMAND contract_deny refuse membarrier $<TARGET_FILE:contract>)
   add_preloaded_test(contract.yield ${lock} ENVIRONMENT DOORWAY_WAIT=yield
-    COMMAND contract -crowd -exclusion -fork -leaving -lifetime -pairing -thread)
+    COMMAND contract -crowd -exclusion -fields -fork -leaving -lifetime -pairing -thread
+            -timed.null)
   # Spinners that outnumber the cores take a time slice a turn, so these have few threads.
   add_preloaded_test(contract.spin ${lock} ENVIRONMENT DOORWAY_WAIT=spin
     COMMAND contract brief type.every timed.lock cancel.async signal.waits condition.waits)
@@ -105,11 +106,15 @@ add_dependencies(contract_hosts contract_locker contract_peer contract_plugin)
 # The filter in hosts/sandbox.c allows the system calls that the manual lists, and no others.
 set(manual ${PROJECT_SOURCE_DIR}/docs/compatibility.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual})
-file(STRINGS ${manual} row REGEX "^\\| any lock call \\|")
-string(REGEX MATCHALL "`[a-z_]+`" calls "${row}")
-list(TRANSFORM calls REPLACE "`(.*)`" "SYS_\\1")
-list(JOIN calls "," calls)
-set_source_files_properties(hosts/sandbox.c PROPERTIES COMPILE_DEFINITIONS DOCUMENTED_CALLS=${calls})
+function(define_documented_calls name when)
+  file(STRINGS ${manual} row REGEX "^\\| ${when}")
+  string(REGEX MATCHALL "`[a-z_]+`" calls "${row}")
+  list(TRANSFORM calls REPLACE "`(.*)`" "SYS_\\1")
+  list(JOIN calls "," calls)
+  set_property(SOURCE hosts/sandbox.c APPEND PROPERTY COMPILE_DEFINITIONS ${name}=${calls})
+endfunction()
+define_documented_calls(LOCK_CALLS "any lock call")
+define_documented_calls(ROUTE_CALLS "a route's first look")
 
 foreach(lock bare glibc ${DOORWAY_LOCKS})
   add_preloaded_test(contract.hosts ${lock} COMMAND contract_hosts -scale -stepping)
