@@ -57,15 +57,18 @@ def wrong_directions(pairs):
 
 def circles(pairs):
     """A source and its header are one module."""
-    modules = graphlib.TopologicalSorter()
+    needs = {}
     for pair in pairs:
         module, other = (str(path.with_suffix("")) for path in pair)
         if module != other:
-            modules.add(module, other)
-    try:
-        modules.prepare()
-    except graphlib.CycleError as error:
-        yield " includes ".join(reversed(error.args[1]))
+            needs.setdefault(module, set()).add(other)
+    while True:
+        try:
+            return graphlib.TopologicalSorter(needs).prepare()
+        except graphlib.CycleError as error:
+            circle = error.args[1][::-1]
+        yield " includes ".join(circle)
+        needs[circle[0]].remove(circle[1])
 
 
 # Each check, with includes that it must refuse.
