@@ -49,4 +49,5 @@ set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS # whatever the umask
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gcc | clang, libc6-dev, binutils") # for users' own locks
 include(CPack)

@@ -20,7 +20,7 @@ enum { LIST, MODEL, PROPERTY, HELD_TO, TIMEOUT, HTML };
 static const struct command_option options[] = {
     [LIST] = {"list", NULL, "name the built-in locks and the textbook's flawed ones"},
     [MODEL] = {"model", "MODEL", "only under sc, x86 or c11"},
-    [PROPERTY] = {"property", "NAME",
+    [PROPERTY] = {"property", "PROPERTY",
                   "only exclusion, no-deadlock, promise, withdrawal or sleeping"},
     [HELD_TO] = {"promise", "PROMISE", "hold it to no-starvation or first-come-first-served"},
     [TIMEOUT] = {"timeout", "SECONDS", "processor time for all the searches (default: 60)"},

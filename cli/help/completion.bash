@@ -7,8 +7,14 @@ _doorway_offer() {
 # _doorway_value DOORWAY PLACEHOLDER WORD, where the placeholder is the value's name in --help.
 _doorway_value() {
     case $2 in
-    LOCK) _doorway_offer -W "$("$1" list --names)" -- "$3" ;;
+    LOCK)
+        _doorway_offer -W "$("$1" list --names)" -- "$3"
+        compopt -o default 2>/dev/null # or else a file
+        ;;
     A,B,...) _doorway_offer -W "$("$1" list --names)" -P "${3%"${3##*,}"}" -- "${3##*,}" ;;
+    MODEL) _doorway_offer -W "sc x86 c11" -- "$3" ;;
+    PROPERTY) _doorway_offer -W "exclusion no-deadlock promise withdrawal sleeping" -- "$3" ;;
+    PROMISE) _doorway_offer -W "no-deadlock no-starvation first-come-first-served" -- "$3" ;;
     POLICY) _doorway_offer -W "park yield spin" -- "$3" ;;
     FILE) compopt -o default 2>/dev/null ;;
     DIR) compopt -o dirnames 2>/dev/null ;;
@@ -66,6 +72,13 @@ _doorway() {
         _doorway_program "$i" "$word"
     elif [[ ${help%%$'\n'*} == *DIR* ]]; then
         _doorway_value "$doorway" DIR "$word"
+    elif [[ ${COMP_WORDS[1]} == show ]]; then
+        _doorway_offer -W "order grid" -- "$word"
+    elif [[ ${COMP_WORDS[1]} == check ]]; then
+        help=$("$doorway" check --list | sed -n 's/^\([a-z-]*\)  .*/\1/p')
+        _doorway_offer -f -X '!*.c' -- "$word"
+        mapfile -t -O "${#COMPREPLY[@]}" COMPREPLY < <(compgen -W "$help" -- "$word")
+        compopt -o default 2>/dev/null
     fi
 }
 

@@ -7,7 +7,7 @@ source=$1 cmake=$2 cpack=$3
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
-export TMPDIR=$work GIT_CONFIG_GLOBAL=/dev/null
+export TMPDIR=$work XDG_CACHE_HOME=$work/cache GIT_CONFIG_GLOBAL=/dev/null
 unset "${!DOORWAY_@}" GIT_DIR GIT_WORK_TREE GIT_INDEX_FILE
 
 fail() {
@@ -68,6 +68,18 @@ check_prefix() {
     grep -F -e '--paper' page.html >/dev/null || fail "the page has no style"
 }
 
+check_kit() {
+    local doorway=$1/bin/doorway
+    find "$1" -name polite.c -exec cp {} mine.c ';'
+    counts "$doorway" run --lock ./mine.c --verbose --
+    "$doorway" show order --locks ./mine.c,bakery --threads 2 --entries 1 >/dev/null
+    "$doorway" show grid >/dev/null
+    [[ $(uname -m) == x86_64 ]] || return 0
+    "$doorway" check tree --model sc --property exclusion >/dev/null
+    "$doorway" check mine.c --model sc >verdicts || true
+    grep -E '^mine.c:[0-9]+ +store flag\[0\] = 1' verdicts >/dev/null || fail "$(<verdicts)"
+}
+
 check_dependencies() {
     local depends package
     depends=$(dpkg-deb --field doorway.deb Depends)
@@ -87,7 +99,9 @@ rm -rf clone origin.git
 
 mv prefix "moved: to a new place"
 check_prefix "$work/moved: to a new place"
+check_kit "$work/moved: to a new place"
 
 check_dependencies
 dpkg-deb --extract doorway.deb root
 check_prefix "$work/root/usr"
+check_kit "$work/root/usr"

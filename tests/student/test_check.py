@@ -1,0 +1,146 @@
+import re
+import shutil
+from pathlib import Path
+
+from harness import DOORWAY, LOCKS
+from student import DIJKSTRA, NO_LOCK, PETERSON, UNFENCED, StudentCase, changed
+
+SC = ["--model", "sc"]
+
+
+class Check(StudentCase):
+    def check(self, *words, status=1, **options):
+        """Returns the verdicts by model and property; all that it printed is in self.out."""
+        self.out, _ = self.doorway("check", *words, status=status, **options)
+        rows = re.findall(r"(?m)^(sc|x86|c11) +([a-z ]+?)(?::.*?)? +(holds|FAILS|cut short) ", self.out)
+        return {(model, name): verdict for model, name, verdict in rows}
+
+    def failures(self, *words, **options):
+        return {key for key, verdict in self.check(*words, **options).items() if verdict != "holds"}
+
+    def test_each_property_has_a_line_under_each_model(self):
+        verdicts = self.check(self.save(PETERSON), status=0)
+        properties = ["exclusion", "no deadlock", "promise", "withdrawal", "sleeping"]
+        self.assertEqual(verdicts, {(model, name): "holds" for model in ("sc", "x86", "c11")
+                                    for name in properties})
+        self.assertRegex(self.out, r"(?m)^c11 +sleeping +holds +[\d,]+  2×2 ≤ 3$")
+
+    def test_each_missing_fence_is_told_from_a_wrong_idea(self):
+        fences = [line for line in PETERSON.splitlines(keepends=True) if "fence()" in line]
+        expected = [("c11", "exclusion"), ("x86", "exclusion"), ("x86", "sleeping")]
+        self.assertEqual(len(fences), len(expected))
+        for fence, (model, name) in zip(fences, expected):
+            self.assertIn((model, name), self.failures(self.save(changed(PETERSON, fence, "")),
+                                                       "--property", name))
+            self.assertIn({"x86": "holds under sequential consistency and fails on x86",
+                           "c11": "holds on x86 and fails under the C11"}[model], self.out)
+
+    def test_the_manuals_lock_needs_its_fence(self):
+        unfenced = self.save(changed(DIJKSTRA, "    fence();", "    "))
+        self.assertEqual(self.failures(unfenced, "--property", "exclusion"),
+                         {("x86", "exclusion"), ("c11", "exclusion")})
+
+    def test_a_schedule_has_a_column_for_each_thread_and_the_files_own_names(self):
+        for compiler in filter(shutil.which, ("gcc", "clang")):
+            self.check(self.save(UNFENCED, "my lock.c"), "--model", "tso", env={"CC": compiler})
+            heading, *steps = re.search(r"(?ms)^line .*?(?=^✗)", self.out)[0].splitlines()
+            columns = [heading.index(f"thread {thread}") for thread in (0, 1)]
+            self.assertEqual([step.index("▶ enters") for step in steps if "enters" in step], columns)
+            line = UNFENCED[: UNFENCED.index("store_release")].count("\n") + 1
+            self.assertRegex(steps[0], rf"^my lock.c:{line} +store flag\[0\] = 1 \(buffered\)$")
+
+    def test_each_flawed_lock_fails_for_its_own_reason(self):
+        flaws = {
+            "fast-path-wrapper": "two threads are inside",
+            "flaky": "livelock",
+            "lock-one": "deadlock",
+            "lock-two": "deadlock",
+            "polite": "livelock",
+            "waiting-unlock": "thread [01] starves",
+            "wrapping-bakery": "two threads are inside",
+        }
+        listed = re.findall(r"(?m)^([a-z-]+)  ", self.doorway("check", "--list")[0])
+        built_in = [name for name in LOCKS if not name.startswith("fast-") and name != "glibc"]
+        self.assertEqual(listed, [*built_in, *flaws])
+        for name, flaw in flaws.items():
+            self.check(name, *SC)
+            self.assertRegex(self.out, f"✗ {flaw}")
+            self.assertLess(self.out.count("\n"), 70, name)
+
+    def test_each_built_in_lock_is_found(self):
+        for name in LOCKS[:-1:2]:
+            self.check(name.upper(), *SC, "--property", "exclusion", status=0)
+
+    def test_a_lock_can_be_held_to_a_stronger_promise(self):
+        self.check("filter", *SC, "--property", "promise", "--promise", "fcfs")
+        self.assertRegex(self.out, "(?s)arrives.*arrives.*enters.*leaves.*enters\n✗ a thread that came")
+        self.check("onebit", *SC, "--property", "promise", "--promise", "No_Starvation")
+        self.assertRegex(self.out, r"(?s)for ever:.*store state\[1\] = 1.*✗ thread 1 starves")
+
+    def test_each_property_is_judged_on_its_own(self):
+        spins = changed(PETERSON, "return false;", "continue;")
+        for lock, failures, advice in [
+            (NO_LOCK, {"exclusion", "withdrawal", "sleeping"}, "two threads are inside"),
+            (spins, {"withdrawal"}, "return false when it does"),
+            (changed(PETERSON, "    .withdraw = unlock,\n", ""), {"withdrawal"}, "no withdraw"),
+            (changed(PETERSON, "wake(p);", ""), {"withdrawal", "sleeping"}, "never woken"),
+        ]:
+            self.assertEqual(self.failures(self.save(lock), *SC), {("sc", name) for name in failures})
+            self.assertIn(advice, self.out)
+
+    def test_a_lock_that_leaves_its_state_or_crashes_fails(self):
+        words = [*SC, "--property", "exclusion"]
+        self.check(self.save(changed(PETERSON, "    .max_threads = 2,\n", "")), *words)
+        self.assertRegex(self.out, "(?s)outside the lock's state.*max_threads = 2")
+        self.check(self.save(changed(PETERSON, "wake(p);", "__builtin_trap();")), *words)
+        self.assertIn("the lock crashes", self.out)
+
+    def test_volatile_variables_are_followed(self):
+        lock = re.sub(r"store_release\(&(.*), (.*)\);", r"\1 = \2;", UNFENCED)
+        lock = re.sub(r"load_acquire\(&(.*?)\)", r"\1", changed(lock, "reg8", "volatile int"))
+        self.assertEqual(self.failures(self.save(lock), "--property", "exclusion"),
+                         {("x86", "exclusion"), ("c11", "exclusion")})
+        self.assertIn("Share only registers", self.out)
+
+    def test_a_search_that_is_cut_short_is_no_success(self):
+        self.check("bakery", *SC, "--property", "promise", "--promise", "no-starvation", status=2)
+        self.assertIn("grows without bound", self.out)
+        endless = self.save(changed(PETERSON, "wake(p);", "for (;;);"))
+        verdicts = self.check(endless, *SC, "--property", "exclusion", "--timeout", "200ms", status=2)
+        self.assertEqual(verdicts, {("sc", "exclusion"): "cut short"})
+        self.assertNotIn("holds", self.out)
+
+    def test_the_page_draws_each_kind_of_failure_and_keeps_text_as_text(self):
+        self.check(self.save(UNFENCED, "<b>&.c"), "--model", "x86", "--html", "page.html")
+        self.assertNotIn("<b>", self.read("page.html"))
+        inside, asleep = ([text.text for text in svg.iter("text")] for svg in self.drawings("page.html"))
+        self.assertEqual(inside.count("enters"), 2)
+        self.assertIn("<b>&.c:13", inside)
+        self.assertIn("sleeps", asleep)
+
+    def test_progress_shows_on_a_terminal(self):
+        self.assertIn("Searching exclusion under sc",
+                      self.on_terminal("check", self.save(PETERSON), *SC, "--property", "exclusion"))
+
+    def test_bad_input_is_refused(self):
+        self.save(PETERSON)
+        for words, complaint in [
+            ([], "one file or lock"),
+            (["mine.c", "bakery"], "one file or lock"),
+            (["mine"], "did you mean the file 'mine.c'"),
+            (["bakry"], "did you mean 'bakery'"),
+            (["glibc"], "glibc's mutex"),
+            (["missing.c"], "cannot read 'missing.c'"),
+            (["mine.c", "--model", "arm"], "sc, x86, c11"),
+            (["mine.c", "--html", "mine.c"], "mine.c"),
+            ([self.save(changed(PETERSON, "wake(p);", "wak(p);"), "typo.c")], r"typo.c:\d+:\d+: error"),
+        ]:
+            self.assertRegex(self.doorway("check", *words, status=125)[1], complaint)
+        self.assertEqual(self.read("mine.c"), PETERSON)
+
+    def test_a_build_without_the_explorer_says_so(self):
+        (self.folder / "kit").mkdir()
+        shutil.copy(DOORWAY, self.folder)
+        self.write("kit/preload.a", b"")
+        _, errors = self.doorway("check", "bakery", command=self.folder / Path(DOORWAY).name, status=125)
+        self.assertIn("runs only on x86-64", errors)
