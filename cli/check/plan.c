@@ -43,17 +43,17 @@ static const struct scenario first_come_first_served[] = {
 static const struct scenario withdrawal[] = {
     {"H|E", NULL, ALL, {0}}, // a caller gives up although the holder never leaves
     {"L|EL", NULL, ALL, {0}},
-    {"UL|UL", NULL, {3, 3, 2}, {0}},
-    {"DL|EL", "2×2", ALL, {"sleeping"}},
+    {"UL|UL", NULL, {4, 4, 3}, {0}},
+    {"DL|EL", "2×2", {4, 4, 3}, {"sleeping"}},
     {"L|D|EL", "3×1", {2, 1, 1}, {"sleeping"}},
     {0},
 };
 
 static const struct scenario sleeping[] = {
     {"L|L", NULL, ALL, {0}}, // among sleepers a livelock is no cycle, since wake-ups are counted
-    {"L|L", NULL, ALL, {"sleeping"}},
+    {"L|L", "2×1", ALL, {"sleeping"}},
     {"CL|LC", NULL, {3, 3, 2}, {"sleeping"}},
-    {"LL|LL", "2×2", {ANY_NUMBER, ANY_NUMBER, 3}, {"sleeping", "growing"}},
+    {"LL|LL", "2×2", {4, 4, 3}, {"sleeping", "growing"}},
     {"L|L|L", "3×1", {2, 2, 2}, {"sleeping", "growing"}},
     {0},
 };

@@ -23,7 +23,7 @@ class Check(StudentCase):
         properties = ["exclusion", "no deadlock", "promise", "withdrawal", "sleeping"]
         self.assertEqual(verdicts, {(model, name): "holds" for model in ("sc", "x86", "c11")
                                     for name in properties})
-        self.assertRegex(self.out, r"(?m)^c11 +sleeping +holds +[\d,]+  2×2 ≤ 3$")
+        self.assertRegex(self.out, r"(?m)^c11 +sleeping +holds +[\d,]+  2×1 all, 2×2 ≤ 3$")
 
     def test_each_missing_fence_is_told_from_a_wrong_idea(self):
         fences = [line for line in PETERSON.splitlines(keepends=True) if "fence()" in line]
@@ -111,12 +111,12 @@ class Check(StudentCase):
         self.assertNotIn("holds", self.out)
 
     def test_the_page_draws_each_kind_of_failure_and_keeps_text_as_text(self):
-        self.check(self.save(UNFENCED, "<b>&.c"), "--model", "x86", "--html", "page.html")
+        self.check(self.save(UNFENCED, "<b>&.c"), "--property", "exclusion", "--html", "page.html")
         self.assertNotIn("<b>", self.read("page.html"))
-        inside, asleep = ([text.text for text in svg.iter("text")] for svg in self.drawings("page.html"))
+        inside, race = ([text.text for text in svg.iter("text")] for svg in self.drawings("page.html"))
         self.assertEqual(inside.count("enters"), 2)
         self.assertIn("<b>&.c:13", inside)
-        self.assertIn("sleeps", asleep)
+        self.assertIn("a race", race[-1])
 
     def test_progress_shows_on_a_terminal(self):
         self.assertIn("Searching exclusion under sc",
