@@ -2,7 +2,7 @@ add_test(NAME install.a_subproject_leaves_its_parent_alone COMMAND
   ${CMAKE_CTEST_COMMAND} --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/parent parent
   --build-generator ${CMAKE_GENERATOR} --build-target parent --build-noclean
   --build-options -DCMAKE_C_COMPILER=${CMAKE_C_COMPILER} -DCMAKE_BUILD_TYPE= -DCMAKE_C_FLAGS=
-  --test-command parent)
+  --test-command parent bakery)
 set_tests_properties(install.a_subproject_leaves_its_parent_alone PROPERTIES TIMEOUT 600)
 
 foreach(tool git dpkg-deb dpkg-shlibdeps file python3)
