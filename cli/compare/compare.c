@@ -127,6 +127,8 @@ static void check_surroundings(const struct request *request)
 {
     check_outputs(request->results);
     protect_input(request->results, request->comparison.program.path);
+    for (size_t i = 0; i < request->locks.count; i++)
+        protect_input(request->results, request->locks.locks[i]->name); // it may be a file
     preload_library();
     struct stat input;
     if (fstat(STDIN_FILENO, &input) == 0 && S_ISFIFO(input.st_mode))

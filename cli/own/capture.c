@@ -1,6 +1,5 @@
 #include "cli/own/capture.h"
 
-#include "cli/launch/launch.h"
 #include "cli/support/errors.h"
 
 #include <errno.h>
@@ -58,9 +57,8 @@ static _Noreturn void become_helper(const struct helper *helper, int output, int
     if (helper->keep_errors)
         dup2(errors, STDERR_FILENO);
     set_limits(helper);
-    if (helper->launch)
-        exec_program(&(struct program){.path = helper->argv[0], .argv = (char **)helper->argv},
-                     helper->launch);
+    if (helper->become)
+        helper->become(helper);
     execvp(helper->argv[0], helper->argv);
     _exit(EXIT_NOT_FOUND);
 }

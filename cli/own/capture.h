@@ -4,14 +4,15 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-struct launch;
-
 struct helper {
-    char *const *argv;           // found in PATH
-    const struct launch *launch; // if set, it runs under the preload
-    bool keep_errors;            // otherwise they go to ours
-    double processor_seconds;    // then it gets SIGPROF; 0 for no limit
-    unsigned wall_seconds;       // the same, with SIGALRM
+    char *const *argv;
+    // If set, it executes the program. Otherwise that is found in PATH.
+    void (*become)(const struct helper *helper);
+    const void *context; // for `become`
+
+    bool keep_errors;         // otherwise they go to ours
+    double processor_seconds; // then it gets SIGPROF; 0 for no limit
+    unsigned wall_seconds;    // the same, with SIGALRM
 };
 
 struct capture {

@@ -15,7 +15,8 @@ enum { OUTPUT = PRESENTATION_OPTION_COUNT, LOCK, WAIT, ROUTE };
 static const struct command_option options[] = {
     PRESENTATION_OPTIONS,
     [OUTPUT] = {"output", "DIR", "keep the records, for `doorway report`"},
-    [LOCK] = {"lock", "LOCK", "a name from `doorway list` (default: " DEFAULT_LOCK ")"},
+    [LOCK] = {"lock", "LOCK",
+              "a name from `doorway list`, or a C file (default: " DEFAULT_LOCK ")"},
     [WAIT] = {"wait", "POLICY", "how threads wait: park (default), yield or spin"},
     [ROUTE] = ROUTE_OPTION,
     {0},
@@ -101,6 +102,7 @@ static int profile(struct arguments *arguments)
     struct program program = find_program(program_of(arguments));
     check_results(&request.presentation);
     protect_from_results(&request.presentation, program.path);
+    protect_from_results(&request.presentation, request.launch.lock->name); // it may be a file
     preload_library();
     request.launch.profile = prepare_folder(request.output);
     request.launch.routes = request.routes.text;

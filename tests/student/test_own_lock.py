@@ -37,6 +37,12 @@ class OwnLock(StudentCase):
         self.assertEqual(self.rows["./my lock.c"]["acquisitions"], 201)
         self.assertIn("two threads are inside", self.rows["no.c"]["failure"])
 
+    def test_no_result_replaces_its_file(self):
+        for command in ["compare", "--locks"], ["profile", "--lock"]:
+            self.doorway(*command, self.save(DIJKSTRA), "--html", "mine.c", BANK, status=125)
+        self.doorway("show", "order", "--locks", "mine.c", "--html", "mine.c", status=125)
+        self.assertEqual(self.read("mine.c"), DIJKSTRA)
+
     def test_its_library_exports_what_the_usual_one_does(self):
         def interface(library):
             symbols = self.doorway("-D", "--defined-only", "-j", library, command="nm")[0]
