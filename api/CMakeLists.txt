@@ -1,5 +1,5 @@
 # libdoorway-locks.so, the library to link. libdoorway.so is the one to preload.
-add_library(doorway_api SHARED exclusion.c mutex.c naming.c start.c timestamps.c)
+add_library(doorway_api SHARED exclusion.c mutex.c naming.c rwlock.c start.c timestamps.c)
 add_library(doorway::doorway ALIAS doorway_api)
 set_target_properties(doorway_api PROPERTIES
   OUTPUT_NAME doorway-locks

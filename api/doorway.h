@@ -32,6 +32,26 @@ int doorway_mutex_timedlock(doorway_mutex *mutex, uint64_t timeout_ns);
 // EPERM if it is not held.
 int doorway_mutex_unlock(doorway_mutex *mutex);
 
+// A reader-writer lock whose writers queue in any of the locks. A thread may hold any number of
+// read locks, and any thread may unlock.
+typedef struct doorway_rwlock doorway_rwlock;
+
+// The name is as for a mutex.
+int doorway_rwlock_create(doorway_rwlock **rwlock, const char *lock_name);
+// EBUSY if it is held.
+int doorway_rwlock_destroy(doorway_rwlock *rwlock);
+// EDEADLK for the thread that holds it for writing.
+int doorway_rwlock_read(doorway_rwlock *rwlock);
+int doorway_rwlock_write(doorway_rwlock *rwlock);
+// EBUSY if they would have to wait.
+int doorway_rwlock_tryread(doorway_rwlock *rwlock);
+int doorway_rwlock_trywrite(doorway_rwlock *rwlock);
+// EDEADLK as above, or ETIMEDOUT once that long has passed on the monotonic clock.
+int doorway_rwlock_timedread(doorway_rwlock *rwlock, uint64_t timeout_ns);
+int doorway_rwlock_timedwrite(doorway_rwlock *rwlock, uint64_t timeout_ns);
+// EPERM if it is not held.
+int doorway_rwlock_unlock(doorway_rwlock *rwlock);
+
 // The calling thread's index: the lowest that was free when it first needed one. It is free again
 // when the thread exits.
 unsigned doorway_thread_index(void);

@@ -1,6 +1,6 @@
 // The library has its own copy of the core, so it shares no state with a preload in the process.
 #include "base/names.h"
-#include "mutex/mutex.h"
+#include "mutex/rwlock.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -24,5 +24,6 @@ __attribute__((constructor)) static void on_load(void)
 {
     wait_settings.counts_holds = true;
     mutex_start(WAIT_PARK, may_use_membarrier());
+    rwlocks_start();
     pthread_atfork(NULL, NULL, wipe_after_fork);
 }

@@ -51,6 +51,15 @@ static void look_up(void)
     found.setname = in_libc("pthread_setname_np");
     found.prctl = in_libc("prctl");
 
+    found.rwlock_init = in_libc("pthread_rwlock_init");
+    found.rwlock_rdlock = in_libc("pthread_rwlock_rdlock");
+    found.rwlock_tryrdlock = in_libc("pthread_rwlock_tryrdlock");
+    found.rwlock_clockrdlock = in_libc("pthread_rwlock_clockrdlock");
+    found.rwlock_wrlock = in_libc("pthread_rwlock_wrlock");
+    found.rwlock_trywrlock = in_libc("pthread_rwlock_trywrlock");
+    found.rwlock_clockwrlock = in_libc("pthread_rwlock_clockwrlock");
+    found.rwlock_unlock = in_libc("pthread_rwlock_unlock");
+
     found.process_shared = find_flag(pthread_condattr_setpshared, PTHREAD_PROCESS_SHARED);
     found.monotonic = find_flag(pthread_condattr_setclock, CLOCK_MONOTONIC);
 }

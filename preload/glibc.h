@@ -25,6 +25,15 @@ struct glibc {
     __typeof__(pthread_cond_wait) *cond_wait;
     __typeof__(pthread_cond_clockwait) *cond_clockwait;
 
+    __typeof__(pthread_rwlock_init) *rwlock_init;
+    __typeof__(pthread_rwlock_rdlock) *rwlock_rdlock;
+    __typeof__(pthread_rwlock_tryrdlock) *rwlock_tryrdlock;
+    __typeof__(pthread_rwlock_clockrdlock) *rwlock_clockrdlock;
+    __typeof__(pthread_rwlock_wrlock) *rwlock_wrlock;
+    __typeof__(pthread_rwlock_trywrlock) *rwlock_trywrlock;
+    __typeof__(pthread_rwlock_clockwrlock) *rwlock_clockwrlock;
+    __typeof__(pthread_rwlock_unlock) *rwlock_unlock;
+
     __typeof__(pthread_setname_np) *setname;
     int (*prctl)(int option, ...);
 

@@ -7,6 +7,7 @@ struct options {
     const struct lock *lock;
     enum wait_policy wait;
     bool membarrier;
+    bool rwlocks; // otherwise they stay with glibc
     bool verbose;
     bool counts; // for the verbose line or a tally
     bool profile;

@@ -4,9 +4,6 @@
 
 #include <errno.h>
 
-// Left to the linker, the fast paths' speed changes by 5% with unrelated edits.
-#define HOT __attribute__((aligned(CACHE_LINE)))
-
 EXPORT HOT int pthread_mutex_lock(pthread_mutex_t *mutex)
 {
     return host_lock(mutex, BLOCKING, CALL_SITE);
@@ -44,9 +41,6 @@ EXPORT int pthread_mutex_destroy(pthread_mutex_t *mutex)
 {
     return host_destroy(mutex);
 }
-
-// Programs built for glibc before 2.34 may call these names.
-#define OLD_ALIAS(name) EXPORT __attribute__((alias(#name))) __typeof__(name) __##name
 
 OLD_ALIAS(pthread_mutex_init) __THROW;
 OLD_ALIAS(pthread_mutex_destroy) __THROW;

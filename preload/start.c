@@ -3,6 +3,7 @@
 #include "mutex/condition.h"
 #include "mutex/mutex.h"
 #include "preload/counts.h"
+#include "preload/host_rwlock.h"
 #include "preload/options.h"
 #include "preload/shared_condition.h"
 #include "preload/short_ways.h"
@@ -40,6 +41,7 @@ void start(void)
         if (tells_mutexes_apart())
             start_routes_and_profile();
         open_short_ways();
+        host_rwlocks_start();
         store_release(&started, true);
     }
     while (!load_acquire(&started))

@@ -19,7 +19,7 @@ function(add_unit name)
   add_api_test(${name} api_${name})
 endfunction()
 
-foreach(name mutex naming exclusion timestamps interposed)
+foreach(name mutex rwlock naming exclusion timestamps interposed)
   add_unit(${name} doorway::doorway)
 endforeach()
 add_api_test(mutex_beside_the_preload api_mutex libdoorway.so

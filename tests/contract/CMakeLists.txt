@@ -39,7 +39,7 @@ add_contract_program(contract behaviours/*.c)
 add_contract_program(contract_promises promises/*.c)
 target_link_libraries(contract_promises PRIVATE doorway::doorway
                       doorway_core) # for the table of locks
-foreach(tool deny differential peer probe)
+foreach(tool deny differential peer probe rwlock_differential)
   add_contract_program(contract_${tool} tools/${tool}.c)
 endforeach()
 foreach(library early locker meddler plugin)
@@ -63,7 +63,7 @@ foreach(lock IN LISTS DOORWAY_LOCKS)
   add_preloaded_test(contract.without_membarrier ${lock}
     COMMAND contract_deny refuse membarrier $<TARGET_FILE:contract>)
   add_preloaded_test(contract.yield ${lock} ENVIRONMENT DOORWAY_WAIT=yield
-    COMMAND contract -crowd -exclusion -fields -fork -leaving -lifetime -pairing -thread
+    COMMAND contract -crowd -exclusion -fields -fork -leaving -lifetime -pairing -rwlock -thread
             -timed.null)
   # Spinners that outnumber the cores take a time slice a turn, so these have few threads.
   add_preloaded_test(contract.spin ${lock} ENVIRONMENT DOORWAY_WAIT=spin
@@ -83,11 +83,20 @@ endforeach()
 
 add_test(NAME contract.differential COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/differential.sh
   $<TARGET_FILE:contract_differential> ${doorway} 1 8 ${DOORWAY_LOCKS})
+add_test(NAME contract.rwlock_differential COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/differential.sh
+  $<TARGET_FILE:contract_rwlock_differential> ${doorway} 1 6 bakery fast-bakery fast-tree)
+add_preloaded_test(contract.rwlocks_switched_off fast-bakery ENVIRONMENT DOORWAY_RWLOCKS=0
+  COMMAND contract_promises remedy.rwlock)
+add_preloaded_test(contract.rwlocks_routed_to_glibc fast-bakery
+  ENVIRONMENT DOORWAY_ROUTES=rwlock=glibc COMMAND contract_promises remedy.rwlock)
+add_preloaded_test(contract.rwlocks_routed fast-bakery ENVIRONMENT DOORWAY_ROUTES=*=tree
+  COMMAND contract rwlock)
 add_test(NAME contract.options COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/options.sh
   ${doorway} $<TARGET_FILE:contract_probe> $<TARGET_FILE:contract_deny> ${DOORWAY_LOCKS})
 add_test(NAME contract.address_space COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/address_space.sh
   ${doorway} $<TARGET_FILE:contract_probe>)
-set_tests_properties(contract.differential contract.options contract.address_space
+set_tests_properties(contract.differential contract.rwlock_differential
+  contract.options contract.address_space
   PROPERTIES TIMEOUT 300)
 
 if(NOT (CMAKE_CXX_COMPILER AND JEMALLOC AND TCMALLOC AND MIMALLOC))

@@ -7,7 +7,10 @@ program=$1 library=$2 first_seed=$3 seeds=$4
 shift 4
 
 expected=$("$program" "$first_seed" "$seeds")
-for answer in 'blocked lock = 0' 'unlock = 1' 'trylock = 16' 'lock = 22' 'lock = 35' 'wait = 110'; do
+answers=('blocked lock = 0' 'unlock = 1' 'trylock = 16' 'lock = 22' 'lock = 35' 'wait = 110')
+[[ $program != *rwlock_differential ]] ||
+    answers=('blocked lock = 0' 'tryrdlock = 16' 'wrlock = 35' 'lock by an odd time = '{0,22,35,110})
+for answer in "${answers[@]}"; do
     grep -q ": $answer\$" <<<"$expected" || { echo "no schedule reached: $answer"; exit 1; }
 done
 

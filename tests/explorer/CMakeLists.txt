@@ -38,6 +38,7 @@ add_checks(names_are_unique bouncer/* grid/* lobby/* indices/*)
 add_checks(no_wake_up_is_lost waiting/* condition/*)
 add_checks(stopped_threads_hold_up_nobody stopped/*)
 add_checks(signal_handlers_may_lock signal/*)
+add_checks(readers_and_writers_keep_apart rwlock/*)
 add_checks(flawed_locks_are_caught flawed/*)
 add_checks(memory_models_allow_what_they_should model/*)
 

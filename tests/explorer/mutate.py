@@ -27,6 +27,11 @@ SUSPECTS = {
     "mutex/pool.c": ["signal/*"],
     "mutex/fast_path.c": ["mutex/fast-bakery/tied", "mutex/fast-bakery/revocation"],
     "mutex/fast_path.h": ["mutex/fast-bakery/once", "mutex/fast-bakery/revocation"],
+    "mutex/rwlock.h": ["rwlock/unfenced"],
+    "mutex/rwlock_counts.c": ["rwlock/swapped*"],
+    "mutex/rwlock_read.c": ["rwlock/first-use", "rwlock/passing"],
+    "mutex/rwlock_slots.h": ["rwlock/swapped*"],
+    "mutex/rwlock_write.c": ["rwlock/first-use", "rwlock/passing", "rwlock/unfenced"],
     "locks/ticket.c": ["ticket/two-unannounced", "ticket/two-withdraw", "ticket/two-asleep"],
 }
 

@@ -8,6 +8,8 @@ if [[ $check == exports ]]; then
     diff <(nm -D --defined-only --format=just-symbols "$library" | sort) <(printf '%s\n' \
         pthread_mutex_{init,destroy,lock,trylock,timedlock,clocklock,unlock} \
         __pthread_mutex_{init,destroy,lock,trylock,unlock} \
+        pthread_rwlock_{init,destroy,unlock,{,try,timed,clock}{rd,wr}lock} \
+        __pthread_rwlock_{init,destroy,unlock,{,try}{rd,wr}lock} \
         pthread_cond_{init,destroy,signal,broadcast,wait,timedwait,clockwait} \
         pthread_setname_np prctl \
         mtx_{init,destroy,lock,trylock,timedlock,unlock} \

@@ -31,17 +31,18 @@ function(add_racy_test name)
 endfunction()
 
 # The core, linked directly.
-add_executable(scenarios EXCLUDE_FROM_ALL main.c algorithms.c names.c mutexes.c)
+add_executable(scenarios EXCLUDE_FROM_ALL main.c algorithms.c names.c mutexes.c rwlocks.c)
 target_link_libraries(scenarios PRIVATE doorway_core)
 foreach(variant tsan asan weakened)
   add_variant(scenarios ${variant} EXECUTABLE)
 endforeach()
-foreach(scenario algorithms grid indices mutex bias freed_mutex condition)
+foreach(scenario algorithms grid indices mutex bias freed_mutex condition rwlock)
   add_clean_test(no_race_in_${scenario} $<TARGET_FILE:scenarios_tsan> ${scenario})
   add_clean_test(no_bad_access_in_${scenario} $<TARGET_FILE:scenarios_asan> ${scenario})
   add_racy_test(race_in_weakened_${scenario} $<TARGET_FILE:scenarios_weakened> ${scenario})
 endforeach()
 add_clean_test(no_race_without_membarrier $<TARGET_FILE:scenarios_tsan> mutex fences)
+add_clean_test(no_race_in_rwlock_without_membarrier $<TARGET_FILE:scenarios_tsan> rwlock fences)
 add_racy_test(race_in_broken_lock $<TARGET_FILE:scenarios_tsan> broken_lock)
 
 # The preloaded library, under the contract. The scenarios have covered the other algorithms.

@@ -1,6 +1,6 @@
 // usage: PROGRAM SCENARIO [fences]     "fences" does without membarrier
 #include "mutex/condition.h"
-#include "mutex/mutex.h"
+#include "mutex/rwlock.h"
 #include "tests/sanitizers/scenario.h"
 
 #include <pthread.h>
@@ -51,6 +51,7 @@ static const struct scenario {
     {"bias", bias_guards_data, EACH_FAST_LOCK},
     {"freed_mutex", last_user_frees_mutex, EACH_LOCK},
     {"condition", condition_hands_data_over, EACH_LOCK},
+    {"rwlock", rwlock_guards_data, EACH_LOCK},
 };
 
 static void run(const struct scenario *scenario)
@@ -71,6 +72,7 @@ int main(int argc, char **argv)
 {
     mutex_start(WAIT_PARK, argc < 3);
     conditions_start();
+    rwlocks_start();
     for (size_t i = 0; argc > 1 && i < sizeof scenarios / sizeof scenarios[0]; i++) {
         if (strcmp(argv[1], scenarios[i].name) == 0) {
             run(&scenarios[i]);

@@ -33,3 +33,6 @@ void mutex_guards_data(const struct lock *lock);
 void bias_guards_data(const struct lock *lock);
 void last_user_frees_mutex(const struct lock *lock);
 void condition_hands_data_over(const struct lock *lock);
+
+// rwlocks.c
+void rwlock_guards_data(const struct lock *lock);

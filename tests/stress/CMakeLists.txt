@@ -7,3 +7,11 @@ foreach(lock IN LISTS DOORWAY_LOCKS)
   add_preloaded_test(stress.without_membarrier ${lock} ENVIRONMENT DOORWAY_MEMBARRIER=0
     COMMAND stress 0.2 2)
 endforeach()
+
+add_executable(stress_rwlocks rwlocks.c)
+target_link_libraries(stress_rwlocks PRIVATE contract_support)
+foreach(lock bare ${DOORWAY_LOCKS})
+  add_preloaded_test(stress.rwlocks ${lock} COMMAND stress_rwlocks 200 1)
+endforeach()
+add_preloaded_test(stress.rwlocks_without_membarrier fast-bakery ENVIRONMENT DOORWAY_MEMBARRIER=0
+  COMMAND stress_rwlocks 300 2)

@@ -5,7 +5,7 @@
 
 // What a check may set for itself.
 extern struct tuning {
-    unsigned patience, lookout, grace, bias_streak;
+    unsigned patience, lookout, grace, bias_streak, unfence_reads;
     _Bool memory_is_full;
 } tuning;
 
@@ -33,5 +33,12 @@ enum { LONG_TIME = 1000 };
 #define RETRY_BUDGET_IN_DOUBT 1
 #define DOUBT_THRESHOLD 0
 #define VAIN_SPINS 0
+
+#define READER_LIMIT 3
+#define READ_SLOTS 1
+#define FEW_READERS 3
+#define UNFENCE_READS tuning.unfence_reads
+#define HOLD_BACK_NS 1
+#define RELEASE_SEARCHES 4
 
 #define BIAS_STREAK tuning.bias_streak

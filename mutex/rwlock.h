@@ -1,0 +1,78 @@
+// A reader-writer lock whose readers write nothing shared, on top of any n-thread algorithm:
+//
+//   read:   my slot = the lock;  fence;  if there is a writer, empty the slot and wait
+//   write:  lock the mutex;      fence;  wait until no slot shows the lock
+//
+// Where writes are rare, readers skip their fence and the writer runs it for them by membarrier.
+// That is the passive lock of Liu, Zhang and Chen (2014), with the rule for backing off of Dice and
+// Kogan's BRAVO (2019). Unlike those, it lets readers pass a writer that is only waiting.
+//
+// These functions return what their pthread namesakes do. A deadline may be null, and a free lock
+// is taken whatever it says. One lock must always be used with the same `struct lock`.
+#pragma once
+
+#include "mutex/rwlock_slots.h"
+
+// Once, after mutex_start.
+void rwlocks_start(void);
+
+int rwlock_read(struct rwlock *rwlock, struct thread *self, const struct deadline *deadline);
+int rwlock_tryread(struct rwlock *rwlock, struct thread *self);
+int rwlock_write(struct rwlock *rwlock, const struct lock *lock, struct thread *self,
+                 const struct deadline *deadline);
+int rwlock_trywrite(struct rwlock *rwlock, const struct lock *lock, struct thread *self);
+// Any thread may release either kind. EPERM if the lock is not held.
+int rwlock_unlock(struct rwlock *rwlock, struct thread *self);
+
+// A hint, unless the caller knows that no call is under way.
+bool rwlock_is_held(struct rwlock *rwlock);
+
+// For the holder of the writers' mutex that is not going to write after all.
+void withdraw_writer(void *rwlock);
+
+// The two fast paths, for a caller that falls back on the functions above.
+
+enum unfenced_entry { NOT_TRIED, ENTERED, MUST_UNLOCK };
+
+__attribute__((always_inline)) static inline enum unfenced_entry
+read_unfenced(struct rwlock *rwlock, const struct thread *self)
+{
+    if (__builtin_expect(!load_acquire(&rwlock->unfenced), 0) || !has_slots(self))
+        return NOT_TRIED;
+    struct place place = place_of(rwlock);
+    if (!fill_slot(slot_at(index_of(self), place), place.key, self))
+        return NOT_TRIED;
+    compiler_fence(); // our slot before `unfenced`; a writer makes it a real fence by membarrier
+    return __builtin_expect(load_acquire(&rwlock->unfenced), 1) ? ENTERED : MUST_UNLOCK;
+}
+
+int release_claimed_slot(struct rwlock *rwlock, struct thread *self, struct slot *slot);
+
+// Null unless the caller's slot shows the lock. It then calls one of the next two.
+__attribute__((always_inline)) static inline struct slot *begin_release(struct rwlock *rwlock,
+                                                                        const struct thread *self)
+{
+    if (!has_slots(self))
+        return NULL;
+    struct place place = place_of(rwlock);
+    struct slot *slot = slot_at(index_of(self), place);
+    if (!begin_change(slot, self))
+        return NULL;
+    if (__builtin_expect(load_relaxed(&slot->key) == place.key, 1))
+        return slot;
+    end_change(slot);
+    return NULL;
+}
+
+int unlock_without_a_slot(struct rwlock *rwlock, struct thread *self);
+
+__attribute__((always_inline)) static inline int
+release_slot(struct rwlock *rwlock, struct thread *self, struct slot *slot)
+{
+    empty_slot(slot);
+    if (is_claimed(slot))
+        return release_claimed_slot(rwlock, self, slot);
+    end_change(slot);
+    wake(slot);
+    return 0;
+}

@@ -1,0 +1,132 @@
+#include "base/read_modify_write.h"
+
+#include "mutex/rwlock.h"
+#include "mutex/rwlock_counts.h"
+
+struct reader readers[READER_LIMIT];
+reg32 reader_bound;
+
+uint32_t count_in(struct rwlock *rwlock)
+{
+    return fetch_add(count_of(rwlock), 1);
+}
+
+bool count_out(struct rwlock *rwlock)
+{
+    reg32 *count = count_of(rwlock);
+    for (uint32_t seen = load_relaxed(count); seen > 0;) {
+        uint32_t left = seen - 1 == PASSED ? 0 : seen - 1;
+        if (compare_and_swap(count, &seen, left)) {
+            if (left == 0)
+                wake_unfenced(count);
+            return true;
+        }
+    }
+    return false;
+}
+
+// The count is zero if another thread has taken the caller's record, and left it one in a slot.
+void note_passing(struct rwlock *rwlock)
+{
+    uint32_t seen = load_relaxed(count_of(rwlock));
+    while (seen > 0 && seen < PASSED)
+        if (compare_and_swap(count_of(rwlock), &seen, seen | PASSED))
+            wake_unfenced(rwlock);
+}
+
+// The owner may be emptying the slot at this moment, with a plain store. If the key is still there
+// after the barrier, the owner is sure to see the claim, and one of the two changes it first.
+static bool take_from(struct slot *slot, struct place place)
+{
+    uint32_t asked = fetch_or(&slot->claim, CLAIM_ASKED) | CLAIM_ASKED;
+    if (wait_settings.membarrier)
+        membarrier(); // our claim before the key, and the owner's key before the claim
+    else
+        fence(); // the first two
+    if (asked & CLAIM_TAKEN || load_relaxed(&slot->key) != place.key ||
+        !compare_and_swap(&slot->claim, &asked, asked | CLAIM_TAKEN))
+        return false;
+    wake_unfenced(slot);
+    return true;
+}
+
+bool settle_claim(struct slot *slot)
+{
+    uint32_t settled = (load_relaxed(&slot->claim) | CLAIM_BITS) + 1;
+    return exchange(&slot->claim, settled) & CLAIM_TAKEN;
+}
+
+// One search can miss: a thread may add a record where it has looked, and take the one ahead of it.
+bool release_any_read_lock(struct rwlock *rwlock)
+{
+    for (unsigned misses = 0; misses < RELEASE_SEARCHES;) {
+        if (count_out(rwlock))
+            return true;
+        struct place place = place_of(rwlock);
+        struct slot *slot = find_slot(place);
+        if (slot && take_from(slot, place))
+            return true;
+        misses += !slot;
+    }
+    return false;
+}
+
+// One thread's successive salts lead to different slots, so the locks that it nests seldom meet.
+static uint64_t new_salt(unsigned index)
+{
+    uint64_t unique = (uint64_t)index << 32 | ++readers[index].salts_made;
+    return unique * UINT64_C(0x9e3779b97f4a7c15);
+}
+
+bool prepare_slot(struct rwlock *rwlock, const struct thread *self)
+{
+    unsigned index = index_of(self);
+    if (index >= READER_LIMIT)
+        return false;
+    for (uint32_t bound = load_relaxed(&reader_bound); bound <= index;)
+        compare_and_swap(&reader_bound, &bound, index + 1);
+    for (uint64_t salt = load_relaxed(&rwlock->salt); salt == 0;)
+        compare_and_swap(&rwlock->salt, &salt, new_salt(index));
+    return true;
+}
+
+void join_queue(struct rwlock *rwlock)
+{
+    fetch_add(queue_of(rwlock), 1);
+}
+
+void leave_queue_of_writers(void *rwlock)
+{
+    fetch_sub(queue_of(rwlock), 1);
+    wake_unfenced(rwlock);
+}
+
+// A process's generation is 0, or above that of each process that it was forked from.
+static reg32 generations;
+static reg32 *generation_plus_one; // wiped by a fork
+
+static uint16_t generation(void)
+{
+    uint32_t known = load_relaxed(generation_plus_one);
+    while (known == 0)
+        compare_and_swap(generation_plus_one, &known, fetch_add(&generations, 1) + 1);
+    return (uint16_t)(known - 1);
+}
+
+void rwlocks_start(void)
+{
+    generation_plus_one = map_wiped_on_fork(sizeof *generation_plus_one);
+    generation();
+}
+
+void forget_lost_writers(struct rwlock *rwlock, const struct thread *self)
+{
+    uint32_t queue = load_acquire(queue_of(rwlock));
+    if (queue >> 16 == generation())
+        return;
+    uint32_t writer = writer_of(rwlock);
+    if (writer && !thread_is_alive(writer) && is_open_to_readers(rwlock) &&
+        compare_and_swap(&rwlock->writers.held, &writer, self->thread_id))
+        withdraw_writer(rwlock);
+    compare_and_swap(queue_of(rwlock), &queue, (uint32_t)generation() << 16);
+}

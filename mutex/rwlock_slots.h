@@ -1,0 +1,108 @@
+// Slots: where a reader shows, in cache lines of its own, which locks it holds.
+//
+// A slot belongs to an index, not to a thread, and a fork does not wipe it. So a read lock outlasts
+// its thread. Read locks on one lock are all alike, and whoever releases one may take any record.
+#pragma once
+
+#include "base/wait.h"
+#include "mutex/rwlock_layout.h"
+
+// The low bits of `claim`. The rest counts the claims that the owner has settled.
+enum { CLAIM_ASKED = 1, CLAIM_TAKEN = 2, CLAIM_BITS = 3 };
+
+struct slot {
+    reg64 key;   // written by the owner: the lock that it reads or is trying to, or 0
+    reg32 claim; // another thread wants to release this read lock, or has
+    reg32 busy;  // the owner's thread id while it changes the slot: signal handlers keep off
+};
+
+struct reader {
+    _Alignas(CACHE_LINE) struct slot slots[READ_SLOTS];
+    // Private to the owner.
+    uint32_t salts_made;
+    uint32_t slow_reads;
+};
+
+extern __attribute__((visibility("hidden"))) struct reader readers[READER_LIMIT];
+// Above every index that has ever used a slot.
+extern __attribute__((visibility("hidden"))) reg32 reader_bound;
+
+// Whether locks may become unfenced. A writer of one interrupts every processor.
+extern __attribute__((visibility("hidden"))) struct ration unfenced_reads;
+
+// The one slot of each thread that can show a certain lock, and what it then holds.
+struct place {
+    unsigned position;
+    uint64_t key;
+};
+
+static inline struct place place_of(struct rwlock *rwlock)
+{
+    uint64_t salt = load_relaxed(&rwlock->salt);
+    return (struct place){salt % READ_SLOTS, salt + (uintptr_t)rwlock};
+}
+
+static inline bool has_slots(const struct thread *thread)
+{
+    return __builtin_expect(index_of(thread) < load_relaxed(&reader_bound), 1);
+}
+
+static inline struct slot *slot_at(unsigned index, struct place place)
+{
+    return &readers[index].slots[place.position];
+}
+
+static inline bool shows(const struct slot *slot, struct place place)
+{
+    return load_acquire(&slot->key) == place.key && !(load_acquire(&slot->claim) & CLAIM_TAKEN);
+}
+
+static inline struct slot *find_slot(struct place place)
+{
+    for (unsigned index = 0, bound = load_relaxed(&reader_bound); index < bound; index++)
+        if (shows(slot_at(index, place), place))
+            return slot_at(index, place);
+    return NULL;
+}
+
+// Fails in a signal handler that has interrupted a change.
+static inline bool begin_change(struct slot *slot, const struct thread *self)
+{
+    if (__builtin_expect(load_relaxed(&slot->busy) == self->thread_id, 0))
+        return false;
+    store_relaxed(&slot->busy, self->thread_id);
+    atomic_signal_fence(memory_order_acq_rel);
+    return true;
+}
+
+static inline void end_change(struct slot *slot)
+{
+    store_release(&slot->busy, 0);
+}
+
+static inline bool is_claimed(const struct slot *slot)
+{
+    return __builtin_expect(load_relaxed(&slot->claim) & CLAIM_BITS, 0);
+}
+
+// Fails if the slot is in use.
+static inline bool fill_slot(struct slot *slot, uint64_t key, const struct thread *self)
+{
+    if (!begin_change(slot, self))
+        return false;
+    bool vacant = __builtin_expect(!load_relaxed(&slot->key), 1) && !is_claimed(slot);
+    if (vacant)
+        store_release(&slot->key, key);
+    end_change(slot);
+    return vacant;
+}
+
+// Within a change. The caller must then settle any claim, and wake the slot's channel.
+static inline void empty_slot(struct slot *slot)
+{
+    store_release(&slot->key, 0);
+    if (__builtin_expect(wait_settings.membarrier, 1))
+        compiler_fence(); // the key before the claim and the sleepers' marks
+    else
+        fence(); // the same three
+}

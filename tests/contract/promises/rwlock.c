@@ -1,0 +1,110 @@
+// What doorway's reader-writer locks do that glibc's do not.
+#include "tests/contract/support/rwlocks.h"
+#include "tests/contract/support/support.h"
+
+static pthread_rwlock_t rwlock = PTHREAD_RWLOCK_INITIALIZER;
+static atomic_int entries;
+static atomic_bool stop;
+
+// Each waits inside, for a moment at most, until the next has entered: the lock is seldom free.
+static int read_in_relay(void *unused)
+{
+    (void)unused;
+    while (!stop) {
+        OK(rdlock(&rwlock));
+        struct timespec limit = from_now(CLOCK_MONOTONIC, MOMENT_US / 4);
+        for (int mine = ++entries; entries == mine && !has_passed(CLOCK_MONOTONIC, limit);)
+            continue;
+        OK(rwunlock(&rwlock));
+    }
+    return 0;
+}
+
+BEHAVIOUR(rwlock, short_readers_do_not_starve_a_writer)
+{
+    struct task *readers[4];
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
+        readers[i] = spawn(read_in_relay, NULL);
+    for (int i = 0; i < 10; i++) {
+        await_count(&entries, entries + 8);
+        OK(write_once(&rwlock));
+    }
+    stop = true;
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
+        OK(join(readers[i]));
+}
+
+BEHAVIOUR(rwlock, readers_write_nothing_in_the_lock)
+{
+    size_t page = (size_t)getpagesize();
+    pthread_rwlock_t *paged = map_pages(page, MAP_PRIVATE);
+    OK(read_often(paged));
+    OK(mprotect(paged, page, PROT_READ));
+    in_threads(2, read_often, paged);
+}
+
+BEHAVIOUR(rwlock, stopped_writer_does_not_inherit_the_lock)
+{
+    OK(rdlock(&rwlock));
+    struct task *writer = spawn_blocked(write_once, &rwlock);
+    suspend(writer);
+    OK(rwunlock(&rwlock));
+    OK(try_to_read(&rwlock));
+    OK(read_once(&rwlock));
+    resume();
+    OK(join(writer));
+}
+
+static void release_and_use(void *unused)
+{
+    (void)unused;
+    OK(rwunlock(&rwlock));
+    OK(read_once(&rwlock));
+    OK(write_once(&rwlock));
+}
+
+BEHAVIOUR(rwlock, child_of_a_fork_skips_the_lost_writers)
+{
+    action *holds[] = {rdlock, wrlock};
+    for (int round = 0; round < 4; round++) {
+        init_rwlock(&rwlock, round < 2 ? 0 : WRITERS_FIRST);
+        OK(holds[round % 2](&rwlock));
+        struct task *first = spawn_blocked(write_once, &rwlock);
+        struct task *second = spawn_blocked(write_once, &rwlock);
+        in_child(release_and_use, NULL);
+        OK(rwunlock(&rwlock));
+        OK(join(first));
+        OK(join(second));
+    }
+}
+
+static int write_cancellably(void *unused)
+{
+    (void)unused;
+    OK(pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, NULL)); // NOLINT(*-asynchronous,cert-*)
+    return write_once(&rwlock);
+}
+
+BEHAVIOUR(rwlock, cancelled_writer_withdraws)
+{
+    action *holds[] = {rdlock, wrlock};
+    for (size_t i = 0; i < COUNT_OF(holds); i++) {
+        init_rwlock(&rwlock, WRITERS_FIRST);
+        OK(holds[i](&rwlock));
+        struct task *writer = spawn_blocked(write_cancellably, NULL);
+        OK(pthread_cancel(writer->thread));
+        CHECK_EQUAL(join(writer), CANCELLED);
+        CHECK_EQUAL(trywrlock(&rwlock), EBUSY);
+        release_and_use(NULL);
+    }
+}
+
+// Run only where an option sends the lock to glibc, which counts readers in its first word.
+BEHAVIOUR(remedy, rwlock_goes_to_glibc)
+{
+    OK(rdlock(&rwlock));
+    CHECK_EQUAL(rwlock.__data.__readers, 8);
+    OK(rwunlock(&rwlock));
+    OK(wrlock(&rwlock));
+    CHECK_EQUAL(rwlock.__data.__cur_writer, gettid());
+}
