@@ -77,7 +77,8 @@ static void let_settle(struct contender *contender)
 static void pause_a_while(int signal_number)
 {
     (void)signal_number;
-    uint64_t last_turn = paused = read_clock(CLOCK_MONOTONIC);
+    uint64_t last_turn = read_clock(CLOCK_MONOTONIC);
+    paused = last_turn;
     for (unsigned seen = turn_count;
          seen <= 2 * thread_count && read_clock(CLOCK_MONOTONIC) - last_turn < STANDSTILL_NS;) {
         poll(NULL, 0, 1);

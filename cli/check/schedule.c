@@ -52,7 +52,7 @@ static char *variable_in(const char *const fields[], const struct build *build)
     if (name)
         return name;
     const struct algorithm *algorithm = &build->definition.algorithm;
-    if (variable.offset >= 0 && !algorithm->fixed_size &&
+    if (variable.offset >= 0 && variable.size > 0 && !algorithm->fixed_size &&
         algorithm->size_per_thread == variable.size)
         return text_of("state[%ld]", variable.offset / variable.size);
     if (*variable.expression || variable.offset < 0)

@@ -12,18 +12,13 @@ static void begin_colour(FILE *out, unsigned thread)
     fprintf(out, "<g style=\"color:hsl(%u 62%% 46%%)\">\n", (220 + thread * 137) % 360);
 }
 
-static void put_cell(FILE *out, const struct walks *walks, unsigned row, unsigned column)
+static void put_cell(FILE *out, unsigned row, unsigned column)
 {
-    unsigned cell = cell_at(row, column), x = column * PITCH + 1, y = row * PITCH + 1;
-    unsigned stopped = sent(walks, cell, STOPS);
+    unsigned x = column * PITCH + 1, y = row * PITCH + 1;
     fprintf(out,
             "<rect class=\"cell\" x=\"%u\" y=\"%u\" width=\"%d\" height=\"%d\" rx=\"8\"/>"
             "<text class=\"faint\" x=\"%u\" y=\"%u\">%u</text>\n",
-            x, y, CELL, CELL, x + 5, y + 11, cell);
-    if (stopped)
-        fprintf(out, "<text class=\"strong\" x=\"%u\" y=\"%u\">index %u</text>\n",
-                x + CELL / 2 + walks->threads * TRACK / 2 + TRACK, y + CELL + 10,
-                walks->of[__builtin_ctz(stopped)].index);
+            x, y, CELL, CELL, x + 5, y + 11, cell_at(row, column));
 }
 
 // Each thread keeps to a track of its own through the cells.
@@ -42,6 +37,8 @@ static void put_way(FILE *out, const struct walks *walks, unsigned thread)
             "\"/><circle cx=\"%d\" cy=\"%d\" r=\"11\"/>"
             "<text class=\"label middle\" x=\"%d\" y=\"%d\">%u</text></g>\n",
             x, y, x, y, thread);
+    fprintf(out, "<text class=\"strong middle tag\" x=\"%d\" y=\"%d\">index %u</text>\n", x - shift,
+            y + shift + CELL / 2 - 10, walk->index);
 }
 
 static void put_triangle(FILE *out, const struct walks *walks)
@@ -52,7 +49,7 @@ static void put_triangle(FILE *out, const struct walks *walks)
             walks->side * PITCH, walks->side * PITCH);
     for (unsigned row = 0; row < walks->side; row++)
         for (unsigned column = 0; row + column < walks->side; column++)
-            put_cell(out, walks, row, column);
+            put_cell(out, row, column);
     // The longest ways first, so that none runs over another's end.
     for (unsigned length = walks->side; length > 0; length--)
         for (unsigned thread = 0; thread < walks->threads; thread++)
@@ -91,7 +88,8 @@ void put_walks_page(FILE *out, const void *data)
 {
     const struct walks *walks = data;
     begin_page(out, "show", "grid");
-    put_element(out, "p", "plain", GRID_LEGEND " " INDEX_LEGEND);
+    put_element(out, "p", "plain",
+                GRID_LEGEND " A circle is where a thread stopped. " INDEX_LEGEND);
     put_triangle(out, walks);
     fputs("<h2>When each thread visited each cell, and what it was told</h2>\n", out);
     put_times(out, walks);
