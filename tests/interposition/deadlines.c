@@ -4,9 +4,7 @@
 
 #include <errno.h>
 #include <pthread.h>
-#include <stdbool.h>
 #include <stdint.h>
-#include <stdlib.h>
 #include <threads.h>
 
 static int64_t now_ns(clockid_t clock)
@@ -31,7 +29,6 @@ static const struct timespec *soon(clockid_t clock)
 static pthread_mutex_t held = PTHREAD_MUTEX_INITIALIZER, own = PTHREAD_MUTEX_INITIALIZER;
 static pthread_rwlock_t written = PTHREAD_RWLOCK_INITIALIZER;
 static mtx_t c11_held, c11_own;
-static bool with_rwlocks;
 
 static void wait_by(clockid_t clock)
 {
@@ -44,10 +41,8 @@ static void wait_by(clockid_t clock)
     TIMES_OUT(clock, pthread_cond_clockwait(&never, &own, clock, soon(clock)), ETIMEDOUT);
     CHECK(pthread_cond_destroy(&never) == 0);
     TIMES_OUT(clock, pthread_mutex_clocklock(&held, clock, soon(clock)), ETIMEDOUT);
-    if (with_rwlocks) {
-        TIMES_OUT(clock, pthread_rwlock_clockrdlock(&written, clock, soon(clock)), ETIMEDOUT);
-        TIMES_OUT(clock, pthread_rwlock_clockwrlock(&written, clock, soon(clock)), ETIMEDOUT);
-    }
+    TIMES_OUT(clock, pthread_rwlock_clockrdlock(&written, clock, soon(clock)), ETIMEDOUT);
+    TIMES_OUT(clock, pthread_rwlock_clockwrlock(&written, clock, soon(clock)), ETIMEDOUT);
 }
 
 static void *wait_in_every_way(void *unused)
@@ -59,10 +54,8 @@ static void *wait_in_every_way(void *unused)
     wait_by(real);
     wait_by(CLOCK_MONOTONIC);
     TIMES_OUT(real, pthread_mutex_timedlock(&held, soon(real)), ETIMEDOUT);
-    if (with_rwlocks) {
-        TIMES_OUT(real, pthread_rwlock_timedrdlock(&written, soon(real)), ETIMEDOUT);
-        TIMES_OUT(real, pthread_rwlock_timedwrlock(&written, soon(real)), ETIMEDOUT);
-    }
+    TIMES_OUT(real, pthread_rwlock_timedrdlock(&written, soon(real)), ETIMEDOUT);
+    TIMES_OUT(real, pthread_rwlock_timedwrlock(&written, soon(real)), ETIMEDOUT);
     TIMES_OUT(real, mtx_timedlock(&c11_held, soon(real)), thrd_timedout);
     TIMES_OUT(real, cnd_timedwait(&never, &c11_own, soon(real)), thrd_timedout);
     CHECK(pthread_mutex_timedlock(&held, &(struct timespec){.tv_nsec = -1}) == EINVAL);
@@ -72,7 +65,6 @@ static void *wait_in_every_way(void *unused)
 
 int main(void)
 {
-    with_rwlocks = getenv("WITH_RWLOCKS");
     CHECK(mtx_init(&c11_held, mtx_timed) == thrd_success);
     CHECK(mtx_init(&c11_own, mtx_plain) == thrd_success);
     CHECK(mtx_lock(&c11_held) == thrd_success);

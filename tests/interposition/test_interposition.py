@@ -132,12 +132,11 @@ class Sanitizers(Case):
 
 class FakedTime(Case):
     def test_timed_calls_wait_by_the_faked_clocks_in_either_order(self):
-        variables = {"WITH_RWLOCKS": "1"} if "pthread_rwlock_rdlock" in functions_in(LIBRARY) else {}
         orders = itertools.permutations([LIBRARY, os.environ["LIBFAKETIME"]])
         programs = "deadlines", "bound_deadlines"
         for preloads, program, lock, days in itertools.product(orders, programs, LOCKS, [-400, 400]):
             done = self.run_with(preloads, BUILT / program, DOORWAY_LOCK=lock,
-                                 FAKETIME=f"{days:+}d", **variables)
+                                 FAKETIME=f"{days:+}d")
             self.assertAlmostEqual((int(done.stdout) - time.time()) / 86400, days, delta=1)
 
 
