@@ -21,6 +21,7 @@ enum rwlock_option {
     READ_HELD = 1 << 23,  // by thread 0
     READ_TWICE = 1 << 24, // and by thread 2, which does nothing more
     KIND_2 = 1 << 25,
+    ONE_MUST_WIN = 1 << 26,
 };
 
 static struct rwlock *rwlock;
@@ -113,8 +114,8 @@ static void attempt(unsigned me, char letter)
 {
     if (acquire(me, letter) != 0) {
         require(strchr("rwdD", letter), "a call without a deadline gave up");
-        require(++failures < check.threads || strchr(check.script, '!'),
-                "every attempt failed on a free lock");
+        require(!(check.options & ONE_MUST_WIN) || ++failures < check.threads,
+                "every try failed on a free lock");
         reset_clock();
         return;
     }
@@ -180,21 +181,27 @@ static const struct check checks[] = {
      "rN|W", {UP_TO(3), UP_TO(2), UP_TO(2)}, .options = VISITED},
     {"rwlock/passing", "safe as a reader passes the writer",
      "r|W", {ALL, ALL, ALL}, .options = VISITED},
-    {"rwlock/tries", "one of two tries succeeds", "r|w", {ALL, ALL, ALL}},
+    {"rwlock/tries", "one of two tries succeeds", "r|w", {ALL, ALL, ALL}, .options = ONE_MUST_WIN},
+    {"rwlock/tries-unfenced", "one of two tries succeeds",
+     "r|w", {ALL, ALL, ALL}, .options = ONE_MUST_WIN | UNFENCED},
+    {"rwlock/revisited", "safe when one reader relies on another's `visited`",
+     "r|r|WW", {UP_TO(3), UP_TO(2), UP_TO(4)}, .options = VISITED},
     {"rwlock/deadlines", "safe as both sides give up",
      "dR|DW", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = SLEEPING | UNFENCED},
     {"rwlock/rendezvous", "a reader may wait for another while a writer waits",
      "H|W|R", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = SLEEPING},
     {"rwlock/three", "safe with two readers",
-     "R|R|WW", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = UNFENCING},
+     "R|R|WW", {UP_TO(2), UP_TO(1), UP_TO(2)}, .options = UNFENCING},
     {"rwlock/writers-first", "safe in the kind that prefers writers",
      "R|W|D", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = SLEEPING | KIND_2},
     {"rwlock/handed-over", "safe as a read lock is released by another thread",
-     "RW|U", {ALL, UP_TO(3), UP_TO(3)}, .options = READ_HELD},
+     "RW|U", {ALL, ALL, ALL}, .options = READ_HELD},
     {"rwlock/swapped", "safe as two readers race for one slot's read lock",
      "U|UW|", {ALL, ALL, ALL}, .options = READ_HELD | READ_TWICE},
     {"rwlock/swapped-with-fences", "the same without membarrier",
      "U|UW|", {ALL, ALL, ALL}, .options = READ_HELD | READ_TWICE | NO_MEMBARRIER},
+    {"rwlock/handed-to-a-writer", "safe as a writer waits for such a release",
+     "R|U|W", {UP_TO(1), UP_TO(1), UP_TO(1)}, .options = READ_HELD | UNFENCED | SLEEPING},
     {"rwlock/freed", "no access after the last unlock",
      "F|G", {UP_TO(3), UP_TO(2), UP_TO(2)}, .observe = watch_freed, .options = SLEEPING | VISITED},
     {"rwlock/signal", "safe when a handler reads",
