@@ -37,13 +37,13 @@ enum unfenced_entry { NOT_TRIED, ENTERED, MUST_UNLOCK };
 __attribute__((always_inline)) static inline enum unfenced_entry
 read_unfenced(struct rwlock *rwlock, const struct thread *self)
 {
-    if (__builtin_expect(!load_acquire(&rwlock->unfenced), 0) || !has_slots(self))
+    if (!likely(load_acquire(&rwlock->unfenced)) || !likely(has_slots(self)))
         return NOT_TRIED;
     struct place place = place_of(rwlock);
     if (!fill_slot(slot_at(index_of(self), place), place.key, self))
         return NOT_TRIED;
     compiler_fence(); // our slot before `unfenced`; a writer makes it a real fence by membarrier
-    return __builtin_expect(load_acquire(&rwlock->unfenced), 1) ? ENTERED : MUST_UNLOCK;
+    return likely(load_acquire(&rwlock->unfenced)) ? ENTERED : MUST_UNLOCK;
 }
 
 int release_claimed_slot(struct rwlock *rwlock, struct thread *self, struct slot *slot);
@@ -52,13 +52,13 @@ int release_claimed_slot(struct rwlock *rwlock, struct thread *self, struct slot
 __attribute__((always_inline)) static inline struct slot *begin_release(struct rwlock *rwlock,
                                                                         const struct thread *self)
 {
-    if (!has_slots(self))
+    if (!likely(has_slots(self)))
         return NULL;
     struct place place = place_of(rwlock);
     struct slot *slot = slot_at(index_of(self), place);
     if (!begin_change(slot, self))
         return NULL;
-    if (__builtin_expect(load_relaxed(&slot->key) == place.key, 1))
+    if (likely(load_relaxed(&slot->key) == place.key))
         return slot;
     end_change(slot);
     return NULL;

@@ -31,7 +31,7 @@ void note_passing(struct rwlock *rwlock)
     uint32_t seen = load_relaxed(count_of(rwlock));
     while (seen > 0 && seen < PASSED)
         if (compare_and_swap(count_of(rwlock), &seen, seen | PASSED))
-            wake_unfenced(rwlock);
+            wake_readers(rwlock);
 }
 
 // The owner may be emptying the slot at this moment, with a plain store. If the key is still there
@@ -98,7 +98,7 @@ void join_queue(struct rwlock *rwlock)
 void leave_queue_of_writers(void *rwlock)
 {
     fetch_sub(queue_of(rwlock), 1);
-    wake_unfenced(rwlock);
+    wake_readers(rwlock);
 }
 
 // A process's generation is 0, or above that of each process that it was forked from.

@@ -10,13 +10,15 @@
 // As glibc numbers them. Its kind 1 behaves as 0 does.
 enum rwlock_kind { READERS_PASS = 0, WRITERS_FIRST = 2 };
 
+enum { UNVISITED, ANNOUNCED, CONFIRMED };
+
 struct rwlock {
     reg64 salt; // tells this lock from any other that has had its address; 0 until a slot needs it
     struct mutex writers;
     uint8_t kind;
 
-    // Slots may be in use, so a writer must scan them. A reader sets it before it looks for a
-    // writer, and a writer clears it before it scans.
+    // Not zero if slots may be in use, so that a writer must scan them. A reader sets it before it
+    // looks for a writer, and confirms it once inside. A writer clears it before it scans.
     reg8 visited;
     // Readers need no fence, and a writer needs a membarrier. Set by a reader that is inside.
     reg8 unfenced;
@@ -63,6 +65,12 @@ static inline bool is_open_to_readers(struct rwlock *rwlock)
     return load_acquire(&rwlock->passable) || load_acquire(count_of(rwlock)) & PASSED;
 }
 
+// They sleep on the mutex's channel, so that its unlock wakes them too.
+static inline void wake_readers(struct rwlock *rwlock)
+{
+    wake_unfenced(&rwlock->writers);
+}
+
 // For a reader that has entered with no writer about, or for the writer. Wakes any readers that
 // have taken a waiting writer for one that is inside.
 static inline void open_to_readers(struct rwlock *rwlock)
@@ -70,16 +78,10 @@ static inline void open_to_readers(struct rwlock *rwlock)
     if (load_relaxed(&rwlock->passable))
         return;
     store_release(&rwlock->passable, true);
-    wake_unfenced(rwlock);
+    wake_readers(rwlock);
 }
 
 static inline bool is_written_by(struct rwlock *rwlock, const struct thread *thread)
 {
     return writer_of(rwlock) == thread->thread_id && !is_open_to_readers(rwlock);
-}
-
-static inline void release_writers_mutex(struct rwlock *rwlock)
-{
-    mutex_unlock(&rwlock->writers);
-    wake_unfenced(rwlock); // the readers' channel, by address alone
 }

@@ -8,23 +8,30 @@
 // Far enough below PASSED for every thread to be trying at once.
 enum { COUNT_LIMIT = 1 << 30 };
 
-__attribute__((noinline)) static int unlock_for_another(struct rwlock *rwlock)
+__attribute__((noinline)) static int unlock_any(struct rwlock *rwlock)
 {
     if (release_any_read_lock(rwlock))
         return 0;
     if (!writer_of(rwlock) || is_open_to_readers(rwlock))
         return EPERM;
-    release_writers_mutex(rwlock);
+    mutex_unlock(&rwlock->writers);
+    return 0;
+}
+
+__attribute__((noinline)) static int unlock_courteously(struct rwlock *rwlock, struct thread *self)
+{
+    mutex_unlock(&rwlock->writers);
+    note_release(self);
     return 0;
 }
 
 int unlock_without_a_slot(struct rwlock *rwlock, struct thread *self)
 {
-    if (!is_written_by(rwlock, self))
-        return count_out(rwlock) ? 0 : unlock_for_another(rwlock);
-    release_writers_mutex(rwlock);
-    if (wait_settings.counts_holds)
-        note_release(self);
+    if (!likely(is_written_by(rwlock, self)))
+        return unlock_any(rwlock);
+    if (!likely(!wait_settings.counts_holds))
+        return unlock_courteously(rwlock, self);
+    mutex_unlock(&rwlock->writers);
     return 0;
 }
 
@@ -85,15 +92,20 @@ static bool show_in_slot(struct rwlock *rwlock, const struct thread *self)
     if (!fill_slot(slot, place.key, self))
         return false;
     if (!visited)
-        store_relaxed(&rwlock->visited, true);
+        store_relaxed(&rwlock->visited, ANNOUNCED);
     return true;
 }
 
 static bool enter_by_slot(struct rwlock *rwlock, const struct thread *self)
 {
     fence(); // our slot and `visited` before the writer
-    if (!load_acquire(&rwlock->visited) || writer_of(rwlock))
+    uint8_t visited = load_acquire(&rwlock->visited);
+    if (visited == ANNOUNCED)
+        fence(); // what may be another reader's `visited` before the writer
+    if (visited == UNVISITED || writer_of(rwlock))
         return false;
+    if (visited == ANNOUNCED)
+        store_release(&rwlock->visited, CONFIRMED);
     open_to_readers(rwlock);
     if (wait_settings.membarrier && is_nth_slow_read(self, UNFENCE_READS) &&
         ration_allows(&unfenced_reads))
@@ -151,7 +163,7 @@ static bool await(bool (*attempt)(struct rwlock *, struct thread *), struct rwlo
 {
     struct waiter waiter = {.deadline = deadline};
     while (!attempt(rwlock, self))
-        if (!wait_on_unfenced(&waiter, rwlock))
+        if (!wait_on_unfenced(&waiter, &rwlock->writers))
             return false;
     return true;
 }
@@ -186,7 +198,7 @@ static bool should_hold_back(struct rwlock *rwlock, const struct thread *self)
 static bool hold_back(struct rwlock *rwlock, struct thread *self, const struct deadline *deadline)
 {
     struct waiter waiter = {.deadline = deadline, .alarm_ns = time_in(HOLD_BACK_NS)};
-    while (wait_on_unfenced(&waiter, rwlock)) {
+    while (wait_on_unfenced(&waiter, &rwlock->writers)) {
         if (try_to_enter(rwlock, self))
             return true;
         if (has_come(waiter.alarm_ns)) {

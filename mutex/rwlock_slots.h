@@ -4,7 +4,7 @@
 // its thread. Read locks on one lock are all alike, and whoever releases one may take any record.
 #pragma once
 
-#include "base/wait.h"
+#include "mutex/fast_path.h"
 #include "mutex/rwlock_layout.h"
 
 // The low bits of `claim`. The rest counts the claims that the owner has settled.
@@ -44,7 +44,7 @@ static inline struct place place_of(struct rwlock *rwlock)
 
 static inline bool has_slots(const struct thread *thread)
 {
-    return __builtin_expect(index_of(thread) < load_relaxed(&reader_bound), 1);
+    return index_of(thread) < load_relaxed(&reader_bound);
 }
 
 static inline struct slot *slot_at(unsigned index, struct place place)
@@ -90,7 +90,7 @@ static inline bool fill_slot(struct slot *slot, uint64_t key, const struct threa
 {
     if (!begin_change(slot, self))
         return false;
-    bool vacant = __builtin_expect(!load_relaxed(&slot->key), 1) && !is_claimed(slot);
+    bool vacant = likely(!load_relaxed(&slot->key)) && !is_claimed(slot);
     if (vacant)
         store_release(&slot->key, key);
     end_change(slot);
@@ -101,7 +101,7 @@ static inline bool fill_slot(struct slot *slot, uint64_t key, const struct threa
 static inline void empty_slot(struct slot *slot)
 {
     store_release(&slot->key, 0);
-    if (__builtin_expect(wait_settings.membarrier, 1))
+    if (likely(wait_settings.membarrier))
         compiler_fence(); // the key before the claim and the sleepers' marks
     else
         fence(); // the same three

@@ -108,8 +108,8 @@ static bool wait_for_readers(struct drain *drain)
 void withdraw_writer(void *argument)
 {
     struct rwlock *rwlock = argument;
-    store_relaxed(&rwlock->visited, true);
-    release_writers_mutex(rwlock);
+    store_relaxed(&rwlock->visited, ANNOUNCED);
+    mutex_unlock(&rwlock->writers);
 }
 
 __attribute__((noinline)) static bool drain_readers(struct rwlock *rwlock, bool scans,
@@ -130,22 +130,27 @@ static inline bool has_reader(struct rwlock *rwlock, bool scans)
     return (scans && find_slot(place_of(rwlock))) || load_acquire(count_of(rwlock)) > 0;
 }
 
-// For the holder of the writers' mutex, which it releases if it fails.
-__attribute__((always_inline)) static inline bool
-shut_out_readers(struct rwlock *rwlock, struct thread *self, const struct deadline *deadline)
+// For the holder of the writers' mutex. Returns whether it must scan the slots.
+static inline bool announce_writer(struct rwlock *rwlock)
 {
-    bool scans = load_relaxed(&rwlock->visited);
-    if (scans)
-        store_relaxed(&rwlock->visited, false);
+    bool visited = load_relaxed(&rwlock->visited);
+    if (!likely(!visited))
+        store_relaxed(&rwlock->visited, UNVISITED);
     fence(); // the mutex's `held` and `visited` before the slots, the count and `visited`
-    scans |= load_acquire(&rwlock->visited);
+    return visited || load_acquire(&rwlock->visited);
+}
+
+// What follows it. Releases the mutex if it fails.
+__attribute__((noinline)) static int shut_out_readers(struct rwlock *rwlock, struct thread *self,
+                                                      bool scans, const struct deadline *deadline)
+{
     bool is_clear = !has_reader(rwlock, scans) && !load_relaxed(&rwlock->unfenced) &&
                     load_relaxed(mood_of(rwlock)) == PATIENT && close_to_readers(rwlock);
-    if (!likely(is_clear) && !drain_readers(rwlock, scans, deadline))
-        return false;
+    if (!is_clear && !drain_readers(rwlock, scans, deadline))
+        return ETIMEDOUT;
     if (wait_settings.counts_holds)
         note_hold(self);
-    return true;
+    return 0;
 }
 
 __attribute__((noinline)) static bool queue_ahead_of_readers(struct rwlock *rwlock,
@@ -166,6 +171,8 @@ __attribute__((noinline)) static int queue_to_write(struct rwlock *rwlock, const
                                                     struct thread *self,
                                                     const struct deadline *deadline)
 {
+    if (lock->fast && take_fast_unless_due(&rwlock->writers, self))
+        return shut_out_readers(rwlock, self, announce_writer(rwlock), deadline);
     bool contended = writer_of(rwlock) != 0;
     if (contended) {
         if (is_written_by(rwlock, self))
@@ -175,15 +182,25 @@ __attribute__((noinline)) static int queue_to_write(struct rwlock *rwlock, const
     bool taken = contended && rwlock->kind == WRITERS_FIRST
                      ? queue_ahead_of_readers(rwlock, lock, self, deadline)
                      : mutex_lock(&rwlock->writers, lock, self, deadline);
-    return taken && shut_out_readers(rwlock, self, deadline) ? 0 : ETIMEDOUT;
+    return taken ? shut_out_readers(rwlock, self, announce_writer(rwlock), deadline) : ETIMEDOUT;
+}
+
+static inline bool is_unread(struct rwlock *rwlock)
+{
+    return load_acquire(count_of(rwlock)) == 0 &&
+           !(load_relaxed(&rwlock->passable) | load_relaxed(mood_of(rwlock)));
 }
 
 int rwlock_write(struct rwlock *rwlock, const struct lock *lock, struct thread *self,
                  const struct deadline *deadline)
 {
-    if (!likely(lock->fast && take_fast_unless_due(&rwlock->writers, self)))
+    struct mutex *mutex = &rwlock->writers;
+    if (!likely(load_relaxed(&mutex->bias) && take_by_bias(mutex, self)))
         return queue_to_write(rwlock, lock, self, deadline);
-    return shut_out_readers(rwlock, self, deadline) ? 0 : ETIMEDOUT;
+    bool scans = announce_writer(rwlock);
+    if (likely(!scans && is_unread(rwlock) && !wait_settings.counts_holds))
+        return 0;
+    return shut_out_readers(rwlock, self, scans, deadline);
 }
 
 // A try that is bound to fail does not pose as a waiting writer.
@@ -194,8 +211,9 @@ int rwlock_trywrite(struct rwlock *rwlock, const struct lock *lock, struct threa
         forget_lost_writers(rwlock, self);
     if (load_relaxed(&rwlock->passable) && has_reader(rwlock, load_relaxed(&rwlock->visited)))
         return EBUSY;
-    bool taken = mutex_trylock(&rwlock->writers, lock, self);
-    return taken && shut_out_readers(rwlock, self, &at_once) ? 0 : EBUSY;
+    if (!mutex_trylock(&rwlock->writers, lock, self))
+        return EBUSY;
+    return shut_out_readers(rwlock, self, announce_writer(rwlock), &at_once) == 0 ? 0 : EBUSY;
 }
 
 bool rwlock_is_held(struct rwlock *rwlock)

@@ -33,7 +33,7 @@ __attribute__((always_inline)) static inline int read_lock(pthread_rwlock_t *hos
         return lock_slowly(host, READING, mode, CALL_SITE);
     struct rwlock *rwlock = rwlock_in(host);
     enum unfenced_entry entry = read_unfenced(rwlock, self);
-    if (__builtin_expect(entry == ENTERED, 1))
+    if (likely(entry == ENTERED))
         return 0;
     if (entry == MUST_UNLOCK)
         return turn_back(host, mode);
@@ -95,7 +95,7 @@ EXPORT HOT int pthread_rwlock_unlock(pthread_rwlock_t *host)
     if (__builtin_expect(!self, 0))
         return host_rwlock_unlock_slowly(host);
     struct slot *slot = begin_release(rwlock_in(host), self);
-    if (__builtin_expect(slot != NULL, 1))
+    if (likely(slot != NULL))
         return release_slot(rwlock_in(host), self, slot);
     return is_process_shared(host) ? host_rwlock_unlock_slowly(host)
                                    : unlock_without_a_slot(rwlock_in(host), self);

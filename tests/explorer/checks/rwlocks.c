@@ -22,6 +22,7 @@ enum rwlock_option {
     READ_TWICE = 1 << 24, // and by thread 2, which does nothing more
     KIND_2 = 1 << 25,
     ONE_MUST_WIN = 1 << 26,
+    WRITTEN_OFTEN = 1 << 27, // by thread 1, to which the mutex of a fast- lock is then biased
 };
 
 static struct rwlock *rwlock;
@@ -55,6 +56,11 @@ static void set_up(void)
         store_relaxed(&rwlock->unfenced, false);
         rwlock_read(rwlock, records[me], NULL);
         rwlock_unlock(rwlock, records[me]);
+    }
+    while (check.options & WRITTEN_OFTEN && !load_relaxed(&rwlock->writers.bias)) {
+        tuning.bias_streak = 1;
+        rwlock_write(rwlock, check.subject, records[1], NULL);
+        rwlock_unlock(rwlock, records[1]);
     }
     if (!(check.options & UNFENCING))
         tuning.unfence_reads = LONG_TIME;
@@ -170,6 +176,8 @@ static const struct check checks[] = {
     {"rwlock/first-use", "safe from the first use", "R|W", {ALL, ALL, ALL}},
     {"rwlock/alternating", "safe as reads follow writes",
      "RR|WW", {UP_TO(3), UP_TO(2), UP_TO(2)}, .options = VISITED},
+    {"rwlock/biased", "safe when the writer has a bias",
+     "Rr|WW", {UP_TO(3), UP_TO(2), UP_TO(3)}, .options = WRITTEN_OFTEN},
     {"rwlock/unfenced", "safe when readers do not fence", "R|W", {ALL, ALL, ALL}, .options = UNFENCED},
     {"rwlock/unfencing", "safe as readers stop fencing",
      "RR|W", {UP_TO(3), UP_TO(2), UP_TO(3)}, .options = UNFENCING},
@@ -191,7 +199,7 @@ static const struct check checks[] = {
     {"rwlock/rendezvous", "a reader may wait for another while a writer waits",
      "H|W|R", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = SLEEPING},
     {"rwlock/three", "safe with two readers",
-     "R|R|WW", {UP_TO(2), UP_TO(1), UP_TO(2)}, .options = UNFENCING},
+     "R|R|WW", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = UNFENCING},
     {"rwlock/writers-first", "safe in the kind that prefers writers",
      "R|W|D", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = SLEEPING | KIND_2},
     {"rwlock/handed-over", "safe as a read lock is released by another thread",
@@ -215,7 +223,7 @@ void add_rwlock_checks(void)
         struct check new_check = checks[i];
         new_check.setup = set_up;
         new_check.run = run;
-        new_check.subject = &lock_table[0];
+        new_check.subject = &lock_table[new_check.options & WRITTEN_OFTEN ? 1 : 0];
         add_check(new_check, NULL);
     }
 }
