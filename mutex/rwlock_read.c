@@ -43,14 +43,14 @@ int release_claimed_slot(struct rwlock *rwlock, struct thread *self, struct slot
     return was_released ? unlock_without_a_slot(rwlock, self) : 0;
 }
 
-int rwlock_unlock(struct rwlock *rwlock, struct thread *self)
+__attribute__((noinline)) int rwlock_unlock(struct rwlock *rwlock, struct thread *self)
 {
     struct slot *slot = begin_release(rwlock, self);
     return slot ? release_slot(rwlock, self, slot) : unlock_without_a_slot(rwlock, self);
 }
 
 // Frees a slot whose read lock another thread has released, and drops any claim on an empty one.
-static void reclaim(struct slot *slot, const struct thread *self)
+__attribute__((noinline)) static void reclaim(struct slot *slot, const struct thread *self)
 {
     if (!begin_change(slot, self))
         return;
@@ -113,7 +113,7 @@ static bool enter_by_slot(struct rwlock *rwlock, const struct thread *self)
     return true;
 }
 
-static bool enter_by_count(struct rwlock *rwlock, bool may_pass)
+__attribute__((noinline)) static bool enter_by_count(struct rwlock *rwlock, bool may_pass)
 {
     uint32_t before = count_in(rwlock);
     fence(); // the count before the writer and `passable`
@@ -228,7 +228,8 @@ static bool is_full(struct rwlock *rwlock)
     return load_relaxed(count_of(rwlock)) & COUNT_LIMIT;
 }
 
-int rwlock_read(struct rwlock *rwlock, struct thread *self, const struct deadline *deadline)
+__attribute__((flatten)) int rwlock_read(struct rwlock *rwlock, struct thread *self,
+                                         const struct deadline *deadline)
 {
     if (is_full(rwlock))
         return EAGAIN;

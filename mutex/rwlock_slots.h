@@ -71,7 +71,7 @@ static inline bool begin_change(struct slot *slot, const struct thread *self)
     if (__builtin_expect(load_relaxed(&slot->busy) == self->thread_id, 0))
         return false;
     store_relaxed(&slot->busy, self->thread_id);
-    atomic_signal_fence(memory_order_acq_rel);
+    atomic_signal_fence(memory_order_acq_rel); // the compiler must not move the change above this
     return true;
 }
 

@@ -17,15 +17,6 @@ _Static_assert(offsetof(struct rwlock, passable) < offsetof(struct rwlock, kind)
 _Static_assert(offsetof(struct rwlock, writers.route) >= offsetof(pthread_rwlock_t, __data.__pad1),
                "glibc must ignore the route");
 
-reg8 rwlock_detour = {true};
-
-void host_rwlocks_start(void)
-{
-    rwlocks_start();
-    if (options.rwlocks && options.lock->algorithm && !options.counts && !tells_mutexes_apart())
-        store_release(&rwlock_detour, false);
-}
-
 const struct lock *lock_for_rwlock(pthread_rwlock_t *host, const void *site)
 {
     ensure_started();

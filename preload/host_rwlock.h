@@ -5,11 +5,6 @@
 #include "mutex/rwlock.h"
 #include "preload/host_mutex.h"
 
-// Zero once calls may skip the slow way, on which routes, profiles and counts have their say.
-extern __attribute__((visibility("hidden"))) reg8 rwlock_detour;
-
-void host_rwlocks_start(void);
-
 static inline struct rwlock *rwlock_in(pthread_rwlock_t *host)
 {
     return (struct rwlock *)host;

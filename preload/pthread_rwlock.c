@@ -2,6 +2,7 @@
 #include "preload/export.h"
 #include "preload/host_rwlock.h"
 #include "preload/options.h"
+#include "preload/short_ways.h"
 
 enum { READING, WRITING };
 

@@ -4,6 +4,7 @@
 #include "routes/routes.h"
 
 reg32 detour = {UINT32_MAX};
+reg8 rwlock_detour = {true};
 regptr unwatched_locks[UINT8_MAX + 1];
 
 static bool is_plain(const struct lock *lock)
@@ -26,4 +27,6 @@ void open_short_ways(void)
     }
     if (options.lock->fast && options.routes.count == 0)
         store_release(&detour, 0);
+    if (options.rwlocks && options.lock->algorithm && options.routes.count == 0)
+        store_release(&rwlock_detour, false);
 }

@@ -9,6 +9,9 @@ void open_short_ways(void);
 // Zero if every ordinary mutex may go straight to the fast path, and otherwise all ones.
 extern __attribute__((visibility("hidden"))) reg32 detour;
 
+// Zero if every private reader-writer lock is ours, with its writers in the usual lock.
+extern __attribute__((visibility("hidden"))) reg8 rwlock_detour;
+
 // By a mutex's route byte: its lock, if that is one of ours and nobody is watching. Otherwise null.
 extern __attribute__((visibility("hidden"))) regptr unwatched_locks[UINT8_MAX + 1];
 

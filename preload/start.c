@@ -1,9 +1,8 @@
 #include "base/read_modify_write.h"
 
 #include "mutex/condition.h"
-#include "mutex/mutex.h"
+#include "mutex/rwlock.h"
 #include "preload/counts.h"
-#include "preload/host_rwlock.h"
 #include "preload/options.h"
 #include "preload/shared_condition.h"
 #include "preload/short_ways.h"
@@ -38,10 +37,10 @@ void start(void)
         mutex_start(options.wait, options.membarrier);
         conditions_start();
         shared_conditions_start();
+        rwlocks_start();
         if (tells_mutexes_apart())
             start_routes_and_profile();
         open_short_ways();
-        host_rwlocks_start();
         store_release(&started, true);
     }
     while (!load_acquire(&started))
