@@ -1,6 +1,5 @@
 #include "preload/host_rwlock.h"
 
-#include "preload/counts.h"
 #include "preload/glibc.h"
 #include "preload/options.h"
 #include "preload/start.h"
@@ -67,21 +66,6 @@ int host_rwlock_release(pthread_rwlock_t *host)
     if (!lock_for_rwlock(host, NULL)->algorithm)
         return glibc()->rwlock_unlock(host);
     return rwlock_unlock(rwlock_in(host), this_thread());
-}
-
-int host_rwlock_lock_slowly(pthread_rwlock_t *host, bool writing, const struct request *request)
-{
-    ensure_started();
-    uint64_t began_ns = options.counts ? begin_counted_call() : 0;
-    int error = host_rwlock_acquire(host, writing, request);
-    if (options.counts)
-        end_counted_call(began_ns, error == 0);
-    return error;
-}
-
-int host_rwlock_unlock_slowly(pthread_rwlock_t *host)
-{
-    return host_rwlock_release(host);
 }
 
 // glibc zeroes the lock and sets its kind, which is all that ours need.

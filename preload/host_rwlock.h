@@ -19,11 +19,6 @@ static inline bool is_process_shared(const pthread_rwlock_t *host)
 // The lock that writers queue in; glibc's has no algorithm. `site` matters only to the first use.
 const struct lock *lock_for_rwlock(pthread_rwlock_t *host, const void *site);
 
-// The slow way.
-int host_rwlock_lock_slowly(pthread_rwlock_t *host, bool writing, const struct request *request);
-int host_rwlock_unlock_slowly(pthread_rwlock_t *host);
-
-// Its last step.
 int host_rwlock_acquire(pthread_rwlock_t *host, bool writing, const struct request *request);
 int host_rwlock_release(pthread_rwlock_t *host);
 

@@ -5,14 +5,21 @@
 
 #include <errno.h>
 
-static uint16_t tag_for_mutex(struct mutex *mutex, const struct attempt *attempt)
+uint16_t profiled_tag(struct mutex *keeper, const struct subject *subject, const void *site)
 {
-    if (!tag_of(mutex)) {
-        uint16_t tag = profile_new_tag(attempt);
-        if (tag_once(mutex, tag))
-            profile_tagged(tag);
-    }
-    return tag_of(mutex);
+    uint16_t tag = tag_of(keeper);
+    if (tag)
+        return tag;
+    tag = profile_new_tag(subject, site);
+    if (tag_once(keeper, tag))
+        profile_tagged(tag);
+    return tag_of(keeper);
+}
+
+static bool lets_anyone_unlock(pthread_mutex_t *host)
+{
+    unsigned type = load_relaxed(&mutex_in(host)->kind) & KIND_TYPE;
+    return type != PTHREAD_MUTEX_RECURSIVE && type != PTHREAD_MUTEX_ERRORCHECK;
 }
 
 // glibc's sleeps give no pulse, so its wait is cut into lengths. It has no queue to fall back in.
@@ -55,7 +62,7 @@ static int acquire_in_queue(pthread_mutex_t *host, const struct lock *lock,
 static int acquire_watched(pthread_mutex_t *host, const struct lock *lock,
                            const struct request *request, const struct attempt *attempt)
 {
-    if (request->mode == TRYING || host_is_relocking(host, lock))
+    if (request->mode == TRYING || (!lets_anyone_unlock(host) && host_is_relocking(host, lock)))
         return host_acquire(host, lock, request);
     if (!lock->algorithm) {
         int error = host_acquire(host, lock, &(struct request){.mode = TRYING});
@@ -72,24 +79,19 @@ int profiled_acquire(pthread_mutex_t *host, const struct lock *lock, const struc
         profile_unranked();
         return host_acquire(host, lock, request);
     }
-    struct attempt attempt = {{host, lock, false},
-                              .timed = request->mode == TIMED && request->time};
+    uint16_t tag =
+        profiled_tag(mutex_in(host), &(struct subject){host, lock, false}, request->site);
+    struct attempt attempt = {host, tag, .timed = request->mode == TIMED && request->time};
     profile_attempt(&attempt, request->site);
-    profile_identify(&attempt, tag_for_mutex(mutex_in(host), &attempt));
     int error = acquire_watched(host, lock, request, &attempt);
-    profile_outcome(&attempt, error, error == 0 && host_is_nested(host, lock));
+    profile_outcome(&attempt, error,
+                    error == 0 && !lets_anyone_unlock(host) && host_is_nested(host, lock));
     return error;
-}
-
-static bool lets_anyone_unlock(pthread_mutex_t *host)
-{
-    unsigned type = load_relaxed(&mutex_in(host)->kind) & KIND_TYPE;
-    return type != PTHREAD_MUTEX_RECURSIVE && type != PTHREAD_MUTEX_ERRORCHECK;
 }
 
 int profiled_release(pthread_mutex_t *host, const struct lock *lock)
 {
-    if (must_stay_with_glibc(host) || host_is_nested(host, lock))
+    if (must_stay_with_glibc(host) || (!lets_anyone_unlock(host) && host_is_nested(host, lock)))
         return host_release(host, lock);
     struct ended_hold hold;
     profile_release(&hold, host, lets_anyone_unlock(host));

@@ -1,7 +1,7 @@
 // The exported pthread_rwlock_ functions.
 #include "preload/export.h"
-#include "preload/host_rwlock.h"
 #include "preload/options.h"
+#include "preload/rwlock_dispatch.h"
 #include "preload/short_ways.h"
 
 enum { READING, WRITING };

@@ -11,8 +11,7 @@
 // Later static mutexes go by their first use, so that a huge array cannot fill the record.
 enum { STATIC_ORIGIN_LIMIT = 8192 };
 
-// Processors beyond these share counters.
-enum { SHARDS = 16, RECENT_SITES = 1024 };
+enum { SHARDS = OWN_SHARDS + 16, RECENT_SITES = 512 };
 
 static void copy_lock_name(char name[LOCK_NAME_SIZE], const struct lock *lock)
 {
@@ -142,12 +141,15 @@ __attribute__((noinline)) static uint32_t enter_counters(enum entry_type type, u
     return record_commit(&counters->entry, type, key);
 }
 
-// Every acquisition comes here. The record's tables are large, and looking there costs two cache
-// misses, so each processor remembers the entries that it has used of late.
-static inline uint32_t find_counters(enum entry_type type, uint16_t tag, uint32_t stack)
+// The record's tables are large, and looking there costs two cache misses, so each shard remembers
+// the entries that it has used of late.
+static inline uint32_t find_counters(enum entry_type type, uint16_t tag, uint32_t stack,
+                                     uint32_t slot_of_thread)
 {
     static _Alignas(CELL_SIZE) reg64 recent[SHARDS][RECENT_SITES]; // what was wanted, then number
-    unsigned shard = current_processor() % SHARDS;
+    unsigned shard = slot_of_thread < OWN_SHARDS
+                         ? slot_of_thread
+                         : OWN_SHARDS + current_processor() % (SHARDS - OWN_SHARDS);
     uint64_t wanted = ((uint64_t)type << 16 | tag) * CELL_LIMIT + stack;
     reg64 *slot = &recent[shard][(wanted * UINT64_C(0x9e3779b97f4a7c15) >> 40) % RECENT_SITES];
     uint64_t known = load_acquire(slot);
@@ -158,23 +160,14 @@ static inline uint32_t find_counters(enum entry_type type, uint16_t tag, uint32_
     return known % CELL_LIMIT;
 }
 
-static void *counters_at(uint32_t number)
-{
-    static _Alignas(CELL_SIZE) struct site_entry unread;
-    return number ? record_entry(number) : &unread;
-}
+_Alignas(CELL_SIZE) struct site_entry unread_counters;
 
 struct counts_entry *counts_for(uint16_t tag)
 {
-    return counters_at(find_counters(COUNTS, tag, 0));
+    return counters_at(find_counters(COUNTS, tag, 0, OWN_SHARDS));
 }
 
-uint32_t enter_site(uint16_t tag, uint32_t stack, bool reading)
+uint32_t enter_site(uint16_t tag, uint32_t stack, bool reading, uint32_t slot_of_thread)
 {
-    return find_counters(reading ? READERS_SITE : SITE, tag, stack);
-}
-
-struct site_entry *site_numbered(uint32_t number)
-{
-    return counters_at(number);
+    return find_counters(reading ? READERS_SITE : SITE, tag, stack, slot_of_thread);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "locks/table.h"
-#include "profiler/format.h"
+#include "profiler/record.h"
 
 void enter_process(const struct lock *lock, char *const arguments[]);
 
@@ -13,11 +13,21 @@ struct subject {
     bool is_rwlock;
 };
 
+// The threads in the first slots (see threads.h) have site entries of their own, and so can add to
+// them with plain stores. The others share one for each processor.
+enum { OWN_SHARDS = 16 };
+
 // These return an entry's number, or zero if the record is full.
 uint32_t enter_stack(const struct stack *stack);
 uint32_t enter_origin(const struct subject *subject, uint32_t stack); // of its first use
-uint32_t enter_site(uint16_t tag, uint32_t stack, bool reading);      // the calling processor's
+uint32_t enter_site(uint16_t tag, uint32_t stack, bool reading, uint32_t slot_of_thread);
 
-// If the record is full, these give counters that nobody reads.
-struct site_entry *site_numbered(uint32_t number);
+// Stands in for the counters that a full record has no room for.
+extern __attribute__((visibility("hidden"))) struct site_entry unread_counters;
+
+static inline void *counters_at(uint32_t number)
+{
+    return number ? record_entry(number) : &unread_counters;
+}
+
 struct counts_entry *counts_for(uint16_t tag); // of an origin, or zero for none

@@ -96,7 +96,7 @@ struct origin_entry {
     char lock[LOCK_NAME_SIZE];
 };
 
-// Counters are kept for each processor, and a reader adds them up.
+// Counters are kept for each thread or processor, and a reader adds them up.
 struct counter_key {
     struct entry entry;
     uint32_t origin; // none for the locks that cannot be ranked

@@ -44,7 +44,7 @@ void known_stacks_start(void)
     known = map_memory(sizeof *known);
 }
 
-static bool has_same_plugins(const struct known_stack *stack)
+__attribute__((noinline)) static bool has_same_plugins(const struct known_stack *stack)
 {
     struct object object;
     for (unsigned i = 0; i < stack->plugin_count; i++)
@@ -58,8 +58,9 @@ static inline bool is_current(const struct known_stack *stack, const void *site,
 {
     if (stack->site != site)
         return false;
-    for (unsigned i = 0; i < stack->footprint_count; i++)
-        if (!is_in_place(stack->footprints[i], anchor))
+    const struct footprint *end = stack->footprints + stack->footprint_count;
+    for (const struct footprint *footprint = stack->footprints; footprint < end; footprint++)
+        if (!is_in_place(*footprint, anchor))
             return false;
     return stack->plugin_count == 0 || has_same_plugins(stack);
 }
@@ -127,15 +128,16 @@ __attribute__((noinline)) static uint32_t walk(const void *site, const uintptr_t
 }
 
 // Threads' stacks differ by whole pages, so the place within a page stands for the depth.
-__attribute__((noinline)) uint32_t stack_number(const void *site)
+uint32_t stack_number(const void *site, const uintptr_t *anchor, struct footprints *trail)
 {
-    const uintptr_t *anchor = __builtin_frame_address(0);
     uint64_t key = (uintptr_t)site * SMALLEST_PAGE + (uintptr_t)anchor % SMALLEST_PAGE;
-    regptr *set = known->by_site[(key * UINT64_C(0x9e3779b97f4a7c15) >> 40) % SETS], *way = set;
-    for (const struct known_stack *stack; way < set + WAYS && (stack = load_acquire(way)); way++)
-        if (is_current(stack, site, anchor))
-            return stack->number;
-    uint32_t number = walk(site, anchor, way, set);
-    compiler_fence(); // no jump to the walk: it needs this frame
-    return number;
+    regptr *set = known->by_site[hash_word(0, key) % SETS], *way = set;
+    for (const struct known_stack *stack; way < set + WAYS && (stack = load_acquire(way)); way++) {
+        if (!is_current(stack, site, anchor))
+            continue;
+        if (stack->plugin_count == 0)
+            *trail = (struct footprints){stack->footprints, stack->footprint_count};
+        return stack->number;
+    }
+    return walk(site, anchor, way, set);
 }

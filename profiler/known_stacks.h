@@ -4,10 +4,16 @@
 // at the same depth only checks that the footprints are in place.
 #pragma once
 
-#include <stdint.h>
+#include "symbols/stack.h"
 
 void known_stacks_start(void);
 
+struct footprints {
+    const struct footprint *first;
+    unsigned count;
+};
+
 // The number of the record's entry for the host's stack from `site` outwards, or zero if the record
-// is full.
-uint32_t stack_number(const void *site);
+// is full. `anchor` is the caller's frame address. *trail is set if the stack was known, and passes
+// through no library that can be unloaded.
+uint32_t stack_number(const void *site, const uintptr_t *anchor, struct footprints *trail);

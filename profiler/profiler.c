@@ -1,6 +1,7 @@
 #include "base/read_modify_write.h"
 
 #include "profiler/clock.h"
+#include "profiler/habits.h"
 #include "profiler/known_stacks.h"
 #include "profiler/profiler.h"
 #include "profiler/record.h"
@@ -27,6 +28,7 @@ void profile_start(const char *directory, const struct lock *lock, enum wait_pol
     record_start(directory);
     enter_process(lock, arguments);
     known_stacks_start();
+    habits_start();
     thread_entries_start();
     store_relaxed(&process->cpu_ns, now_ns(CLOCK_PROCESS_CPUTIME_ID)); // from before an exec
     waiters_park = policy == WAIT_PARK || !lock->algorithm;
@@ -40,10 +42,19 @@ static void raise_to(reg64 *most, uint64_t value)
         continue;
 }
 
+// For the two sums that every hold makes. An atomic addition would cost a sixth of the profile.
+static void add_to_site(reg64 *sum, uint64_t more)
+{
+    if (own_entry.slot < OWN_SHARDS)
+        store_relaxed(sum, load_relaxed(sum) + more);
+    else
+        fetch_add(sum, more);
+}
+
 // Brings the header up to date, since nothing can be done when the program is killed.
 __attribute__((noinline)) static void beat(uint64_t now)
 {
-    struct record_header *header = record_header();
+    struct record_header *header = record_header;
     store_relaxed(&process->next_beat_ns, now + BEAT_NS);
     uint64_t cpu_ns = now_ns(CLOCK_PROCESS_CPUTIME_ID), before = load_relaxed(&process->cpu_ns);
     if (cpu_ns > before && compare_and_swap(&process->cpu_ns, &before, cpu_ns))
@@ -68,7 +79,7 @@ static reg64 *waiters_of(uintptr_t lock)
 
 static void count_wait(struct thread_entry *thread, uint64_t waited_ns)
 {
-    struct site_entry *site = site_numbered(thread->wait.site);
+    struct site_entry *site = counters_at(thread->wait.site);
     fetch_add(&site->waits, 1);
     fetch_add(&site->wait_ns, waited_ns);
     raise_to(&site->longest_wait_ns, waited_ns);
@@ -89,18 +100,10 @@ static void end_wait(struct thread_entry *thread, bool waited)
         count_wait(thread, time_between(began, ended));
 }
 
-// A wait that is open now was interrupted by a signal handler, which may have jumped out of it.
-void profile_attempt(struct attempt *attempt, const void *call_site)
+uint16_t profile_new_tag(const struct subject *subject, const void *call_site)
 {
-    attempt->thread = thread_entry();
-    if (load_relaxed(&attempt->thread->wait.lock))
-        end_wait(attempt->thread, true);
-    attempt->stack = stack_number(call_site);
-}
-
-uint16_t profile_new_tag(const struct attempt *attempt)
-{
-    return tag_for(enter_origin(&attempt->subject, attempt->stack));
+    uint32_t stack = stack_number(call_site, __builtin_frame_address(0), &(struct footprints){0});
+    return tag_for(enter_origin(subject, stack));
 }
 
 void profile_tagged(uint16_t tag)
@@ -108,16 +111,21 @@ void profile_tagged(uint16_t tag)
     fetch_add(&counts_for(tag)->mutexes, 1);
 }
 
-void profile_identify(struct attempt *attempt, uint16_t tag)
+// A wait that is open now was interrupted by a signal handler, which may have jumped out of it.
+void profile_attempt(struct attempt *attempt, const void *call_site)
 {
-    attempt->tag = tag;
-    attempt->site = enter_site(tag, attempt->stack, attempt->reading);
+    attempt->thread = thread_entry();
+    if (load_relaxed(&attempt->thread->wait.lock))
+        end_wait(attempt->thread, true);
+    attempt->site = site_of_call(
+        &(struct lock_call){call_site, __builtin_frame_address(0), attempt->tag, attempt->reading},
+        own_entry.slot);
 }
 
 void profile_wait(const struct attempt *attempt)
 {
     struct thread_entry *thread = attempt->thread;
-    uintptr_t lock = (uintptr_t)attempt->subject.address;
+    uintptr_t lock = (uintptr_t)attempt->lock;
     copy_thread_name(thread->name);
     thread->wait.site = attempt->site;
     thread->wait.is_timed = attempt->timed;
@@ -168,10 +176,11 @@ static struct claim *room_for_hold(struct thread_entry *thread, uintptr_t lock, 
     return room ? room : &thread->holds[HOLD_LIMIT - 1];
 }
 
-static void begin_hold(const struct attempt *attempt)
+static inline void begin_hold(const struct attempt *attempt)
 {
-    uintptr_t lock = (uintptr_t)attempt->subject.address;
-    fetch_add(&site_numbered(attempt->site)->holds, 1);
+    uintptr_t lock = (uintptr_t)attempt->lock;
+    struct site_entry *site = counters_at(attempt->site);
+    add_to_site(&site->holds, 1);
     struct claim *hold = room_for_hold(attempt->thread, lock, attempt->reading);
     hold->site = attempt->site;
     hold->waiters = load_relaxed(waiters_of(lock));
@@ -192,47 +201,57 @@ void profile_outcome(const struct attempt *attempt, int error, bool nested)
               1);
 }
 
-void profile_release(struct ended_hold *hold, const void *lock, bool any_holder)
+static inline void end_hold(struct ended_hold *ended, const struct claim *hold, uintptr_t lock)
 {
-    struct thread_entry *thread = thread_entry();
-    struct claim *own = find_hold(thread, (uintptr_t)lock);
-    hold->ended_ns = 0;
-    if (own) {
-        hold->claim = *own;
-        drop_hold(thread, own);
-    } else if (forgotten_holds > 0) {
-        forgotten_holds--;
-        return;
-    } else if (!any_holder || !take_anothers_hold((uintptr_t)lock, &hold->claim)) {
-        return;
-    }
-    hold->waiters = load_relaxed(waiters_of((uintptr_t)lock));
-    hold->ended_ns = clock_ns();
-    store_relaxed(&thread->seen_ns, hold->ended_ns);
+    uint64_t waiters = load_relaxed(waiters_of(lock)), now = clock_ns();
+    ended->site = counters_at(hold->site);
+    ended->ended_ns = now;
+    ended->held_ns = time_between(hold->began_ns, now);
+    ended->blame_ns = waiting_between(hold->waiters, hold->began_ns, waiters, now);
+    ended->saw_no_change = waiters == hold->waiters;
 }
 
-static void charge(struct site_entry *site, const struct ended_hold *hold, uint64_t held_ns)
+__attribute__((noinline)) static void end_unknown_hold(struct ended_hold *ended, uintptr_t lock,
+                                                       bool any_holder)
 {
-    uint64_t blame_ns =
-        waiting_between(hold->claim.waiters, hold->claim.began_ns, hold->waiters, hold->ended_ns);
-    if (blame_ns == 0)
+    struct claim hold;
+    ended->site = NULL;
+    if (forgotten_holds > 0)
+        forgotten_holds--;
+    else if (any_holder && take_anothers_hold(lock, &hold))
+        end_hold(ended, &hold, lock);
+}
+
+void profile_release(struct ended_hold *ended, const void *lock, bool any_holder)
+{
+    struct thread_entry *thread = thread_entry();
+    struct claim *hold = find_hold(thread, (uintptr_t)lock);
+    if (!hold) {
+        end_unknown_hold(ended, (uintptr_t)lock, any_holder);
         return;
-    bool joined =
-        hold->waiters == hold->claim.waiters && load_relaxed(&site->key.entry.type) == READERS_SITE;
-    fetch_add(joined ? &site->joined_blame_ns : &site->blame_ns, blame_ns);
-    if (held_ns >= LONG_HOLD_NS)
-        fetch_add(&site->long_blame_ns, blame_ns);
+    }
+    end_hold(ended, hold, (uintptr_t)lock);
+    drop_hold(thread, hold);
+    store_relaxed(&thread->seen_ns, ended->ended_ns);
+}
+
+__attribute__((noinline)) static void charge(const struct ended_hold *hold)
+{
+    struct site_entry *site = hold->site;
+    bool joined = hold->saw_no_change && load_relaxed(&site->key.entry.type) == READERS_SITE;
+    fetch_add(joined ? &site->joined_blame_ns : &site->blame_ns, hold->blame_ns);
+    if (hold->held_ns >= LONG_HOLD_NS)
+        fetch_add(&site->long_blame_ns, hold->blame_ns);
 }
 
 void profile_released(const struct ended_hold *hold)
 {
-    if (!hold->ended_ns)
+    if (!hold->site)
         return;
-    struct site_entry *site = site_numbered(hold->claim.site);
-    uint64_t held_ns = time_between(hold->claim.began_ns, hold->ended_ns);
-    fetch_add(&site->hold_ns, held_ns);
-    raise_to(&site->longest_hold_ns, held_ns);
-    charge(site, hold, held_ns);
+    add_to_site(&hold->site->hold_ns, hold->held_ns);
+    raise_to(&hold->site->longest_hold_ns, hold->held_ns);
+    if (hold->blame_ns > 0)
+        charge(hold);
     if (hold->ended_ns >= load_relaxed(&process->next_beat_ns))
         beat(hold->ended_ns);
 }

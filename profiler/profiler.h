@@ -11,22 +11,23 @@
 void profile_start(const char *directory, const struct lock *lock, enum wait_policy policy,
                    char *const arguments[]);
 
-// One call to take a lock. The caller fills in the first part.
+// A lock keeps the tag of its origin, and needs one while it has zero. Of threads that race to give
+// it one, the winner then says so.
+uint16_t profile_new_tag(const struct subject *subject, const void *call_site);
+void profile_tagged(uint16_t tag);
+
+// One call to take a lock. The caller fills in the first part, and profile_attempt the rest.
 struct attempt {
-    struct subject subject;
+    const void *lock;
+    uint16_t tag;
     bool reading;
     bool timed;
 
+    uint32_t site;
     struct thread_entry *thread;
-    uint32_t stack, site;
-    uint16_t tag;
 };
 
-// These come in this order. A lock keeps its origin's tag, and needs one if it has zero.
 void profile_attempt(struct attempt *attempt, const void *call_site);
-uint16_t profile_new_tag(const struct attempt *attempt);
-void profile_tagged(uint16_t tag); // by the one thread whose tag the lock has kept
-void profile_identify(struct attempt *attempt, uint16_t tag);
 
 // Around a call that may have to wait. If it turns out that it did not, nothing is counted.
 void profile_wait(const struct attempt *attempt);
@@ -37,12 +38,13 @@ void profile_outcome(const struct attempt *attempt, int error, bool nested);
 
 // A hold between its end and its sums.
 struct ended_hold {
-    struct claim claim;
-    uint64_t waiters, ended_ns; // zero for a hold that is not known
+    struct site_entry *site; // null for a hold that is not known
+    uint64_t ended_ns, held_ns, blame_ns;
+    bool saw_no_change; // no wait began or ended during it
 };
 
 // Before and after the release that frees a lock. `any_holder`: the caller need not be the holder.
-void profile_release(struct ended_hold *hold, const void *lock, bool any_holder);
+void profile_release(struct ended_hold *ended, const void *lock, bool any_holder);
 void profile_released(const struct ended_hold *hold);
 
 // For a call to take a lock that other processes or the kernel share, which has no room for a tag.

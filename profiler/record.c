@@ -13,7 +13,7 @@
 #include <sys/mman.h>
 #include <sys/syscall.h>
 
-static struct record_header *header;
+struct record_header *record_header;
 static uint32_t cell_limit;
 
 enum { SLOT_COUNT = 2 * CELL_LIMIT, NO_TAG = UINT16_MAX, TAG_PROBES = 256, LOCK_TRIES = 1000 };
@@ -49,7 +49,7 @@ static long map_record(const char *path)
     long address = system_call(SYS_mmap, 0, (long)cell_limit * CELL_SIZE, PROT_READ | PROT_WRITE,
                                MAP_SHARED, file, 0);
     system_call(SYS_close, file, 0, 0, 0, 0, 0);
-    header = (struct record_header *)address;
+    record_header = (struct record_header *)address;
     return address < 0 ? address : 0;
 }
 
@@ -100,7 +100,8 @@ void record_start(const char *directory)
     if (error)
         refuse(directory, error);
     // Reading ahead would fill the page cache with the file's holes.
-    system_call(SYS_madvise, (long)header, (long)cell_limit * CELL_SIZE, MADV_RANDOM, 0, 0, 0);
+    system_call(SYS_madvise, (long)record_header, (long)cell_limit * CELL_SIZE, MADV_RANDOM, 0, 0,
+                0);
     long address = system_call(SYS_mmap, 0, sizeof *tables, PROT_READ | PROT_WRITE,
                                MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (address < 0)
@@ -108,23 +109,18 @@ void record_start(const char *directory)
     tables = (struct tables *)address;
 }
 
-struct record_header *record_header(void)
-{
-    return header;
-}
-
 void *record_reserve(size_t size)
 {
     uint32_t cells = (uint32_t)((size + CELL_SIZE - 1) / CELL_SIZE);
-    uint32_t first = load_relaxed(&header->cells);
+    uint32_t first = load_relaxed(&record_header->cells);
     do {
-        if (load_relaxed(&header->overflowed))
+        if (load_relaxed(&record_header->overflowed))
             return NULL;
         if (first + cells > cell_limit || back_with_disk(record_entry(first), size) != 0) {
-            store_relaxed(&header->overflowed, true);
+            store_relaxed(&record_header->overflowed, true);
             return NULL;
         }
-    } while (!compare_and_swap(&header->cells, &first, first + cells));
+    } while (!compare_and_swap(&record_header->cells, &first, first + cells));
     struct entry *entry = record_entry(first);
     entry->cells = (uint16_t)cells;
     compiler_fence(); // the size before the content, for a reader that finds us killed in between
@@ -135,7 +131,7 @@ uint32_t record_commit(struct entry *entry, enum entry_type type, uint64_t key)
 {
     entry->checksum = checksum_of(entry, type);
     store_release(&entry->type, type);
-    uint32_t number = record_number(entry);
+    uint32_t number = (uint32_t)(((char *)entry - (char *)record_header) / CELL_SIZE);
     for (uint64_t slot = key;; slot++) {
         uint64_t empty = 0;
         if (compare_and_swap(&tables->slots[slot % SLOT_COUNT], &empty,
@@ -151,16 +147,6 @@ uint32_t record_find(uint64_t key)
         if (filed == 0 || filed / CELL_LIMIT == key / CELL_LIMIT)
             return filed % CELL_LIMIT;
     }
-}
-
-void *record_entry(uint32_t number)
-{
-    return (char *)header + (size_t)number * CELL_SIZE;
-}
-
-uint32_t record_number(const void *entry)
-{
-    return (uint32_t)(((const char *)entry - (const char *)header) / CELL_SIZE);
 }
 
 uint16_t tag_for(uint32_t origin)

@@ -9,7 +9,8 @@
 
 // Ends the program if the directory cannot take a record. The file stays locked while it is mapped.
 void record_start(const char *directory);
-struct record_header *record_header(void);
+
+extern __attribute__((visibility("hidden"))) struct record_header *record_header;
 
 // Returns zeroed room for an entry of `size` bytes, or null if the record is full.
 void *record_reserve(size_t size);
@@ -18,8 +19,11 @@ uint32_t record_commit(struct entry *entry, enum entry_type type, uint64_t key);
 
 // The number of the entry that is filed under `key`, or zero.
 uint32_t record_find(uint64_t key);
-void *record_entry(uint32_t number);
-uint32_t record_number(const void *entry);
+
+static inline void *record_entry(uint32_t number)
+{
+    return (char *)record_header + (size_t)number * CELL_SIZE;
+}
 
 // A name for an origin's entry that fits in a mutex. It is never zero. Past some 60,000 origins it
 // may stand for none, as does a tag that a mutex in a mapped file has kept from another run.

@@ -52,8 +52,8 @@ static void on_thread_exit(void *unused)
     copy_thread_name(entry->name);
     entry->has_exited = true;
     if (entry != &spare && !holds_anything(entry)) {
-        own_entry.entry = &spare;
         store_release(&slots->owners[own_entry.slot], 0);
+        own_entry = (struct own_entry){&spare, own_entry.process_id, SLOT_LIMIT};
     }
     restore_signals(signals);
 }
@@ -135,7 +135,7 @@ struct thread_entry *take_thread_entry(void)
         uint32_t slot = take_slot(process_id);
         struct thread_entry *entry = entry_for(slot);
         if (!entry)
-            fetch_add(&record_header()->unseen_threads, 1);
+            fetch_add(&record_header->unseen_threads, 1);
         own_entry = (struct own_entry){entry ? entry : &spare, process_id, slot};
         move_in(own_entry.entry, process_id);
         if (have_exit_key)

@@ -11,7 +11,7 @@
 
 #include "base/read_modify_write.h"
 
-enum { WAITERS_BITS = 14, COUNT_BITS = 16 };
+enum { WAITERS_BITS = 11, COUNT_BITS = 16 };
 
 static inline unsigned waiters_index(uintptr_t lock)
 {

@@ -105,12 +105,11 @@ static uintptr_t position_of(const struct trail *trail, uintptr_t address)
 }
 
 // Words below the anchor belong to this walk's own frames.
-static void leave_footprint(struct trail *trail, uintptr_t address, uintptr_t value, bool relative)
+static void leave_footprint(struct trail *trail, uintptr_t address, uintptr_t value)
 {
     if (address >= (uintptr_t)trail->anchor)
-        trail->footprints[trail->count++] =
-            (struct footprint){relative ? value - (uintptr_t)trail->anchor : value, relative,
-                               position_of(trail, address)};
+        trail->footprints[trail->count++].bits =
+            value << POSITION_BITS | position_of(trail, address);
 }
 
 // A trail ends before a frame that is out of its reach, and before one that is in no file, to which
@@ -125,8 +124,9 @@ static bool extend_trail(struct walk *walk, struct frame_rule rule, uintptr_t re
          position_of(trail, return_address_at) > UINT16_MAX))
         return false;
     if (rule.base == BASE_FRAME_POINTER)
-        leave_footprint(trail, walk->frame_pointer_from, walk->frame_pointer, true);
-    leave_footprint(trail, return_address_at, walk->code, false);
+        leave_footprint(trail, walk->frame_pointer_from,
+                        walk->frame_pointer - (uintptr_t)trail->anchor);
+    leave_footprint(trail, return_address_at, walk->code);
     return true;
 }
 

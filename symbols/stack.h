@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 enum {
-    STACK_DEPTH = 24,
+    STACK_DEPTH = 20,
     // Enough to see past the deepest wrappers, those of an unoptimised std::scoped_lock.
     SHALLOW_DEPTH = 10,
     OWN_FRAME_LIMIT = 16, // of this library's, below the host's
@@ -21,12 +21,14 @@ struct stack {
 // SHALLOW_DEPTH frames at most.
 void capture_stack(struct stack *stack, const void *site);
 
-// A word of the thread's stack on which a walk depended.
+// A word of the thread's stack on which a walk depended: a return address, or a frame pointer as
+// its distance from the anchor. The low 48 bits of that, which leave out a signature, stand above
+// its position in words from the anchor.
 struct footprint {
-    uint64_t value : 47;    // these bits of it, which leave out a signature
-    uint64_t relative : 1;  // a frame pointer, and `value` is its distance from the anchor
-    uint64_t position : 16; // in words from the anchor
+    uint64_t bits;
 };
+
+enum { POSITION_BITS = 16 };
 
 // Each footprint decides where the next one is. So a later call that finds them all in place, in
 // order, has read nothing that a walk would not, and has the same stack.
@@ -39,8 +41,15 @@ struct trail {
 // As capture_stack, to any depth up to STACK_DEPTH. Fills in the trail, which must have its anchor.
 void capture_trail(struct stack *stack, const void *site, unsigned depth, struct trail *trail);
 
+// No address of code is as small as a distance, so a footprint need not say which it is.
 static inline bool is_in_place(struct footprint footprint, const uintptr_t *anchor)
 {
-    uintptr_t value = anchor[footprint.position] - (footprint.relative ? (uintptr_t)anchor : 0);
-    return (value ^ footprint.value) << 17 == 0;
+    uintptr_t word = anchor[(uint16_t)footprint.bits];
+    return __builtin_expect((word << POSITION_BITS ^ footprint.bits) <= UINT16_MAX, 1) ||
+           ((word - (uintptr_t)anchor) << POSITION_BITS ^ footprint.bits) <= UINT16_MAX;
+}
+
+static inline bool is_return_address(struct footprint footprint)
+{
+    return footprint.bits >> POSITION_BITS > UINT16_MAX * sizeof(uintptr_t);
 }

@@ -2,7 +2,6 @@
 
 #include "cli/output/output.h"
 #include "cli/output/page.h"
-#include "cli/profile/blame.h"
 #include "cli/profile/flames.h"
 #include "cli/profile/words.h"
 #include "cli/support/escape.h"
@@ -57,7 +56,7 @@ static void put_frames(FILE *out, const struct trace *trace)
 
 static void put_stacks_of(FILE *out, const struct row *row)
 {
-    struct list holders = blamed_sites(row);
+    struct list holders = blamed_sites(&row->sites.list);
     for (size_t i = 0; i < MIN(holders.count, STACKS_SHOWN); i++) {
         const struct site *site = holders.items[i];
         fprintf(out, "<p>Caused %s of waiting, mostly from",
@@ -145,12 +144,12 @@ static void put_page(FILE *out, const void *data)
 
     put_findings(out, &overview->findings);
     put_flames(out, overview->ranking);
-    put_table(out, "Holders", &overview->holders);
     put_bars(out, overview);
     put_table(out, "Locks", &overview->locks);
     put_element(out, "p", "faint", overview->scope);
     for (size_t i = 0; i < overview->remarks.count; i++)
         put_element(out, "p", "caution", overview->remarks.items[i]);
+    put_table(out, "Holders", &overview->holders);
     put_table(out, "Waiters", &overview->waiters);
     put_stacks(out, overview);
     end_page(out);

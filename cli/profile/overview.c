@@ -1,6 +1,5 @@
 #include "cli/profile/overview.h"
 
-#include "cli/profile/blame.h"
 #include "cli/profile/patterns.h"
 #include "cli/profile/remarks.h"
 #include "cli/profile/words.h"
@@ -68,7 +67,7 @@ static void add_place(struct table *table, const struct site *site, const struct
 
 static void add_holders(struct table *table, const struct row *row)
 {
-    struct list sites = blamed_sites(row);
+    struct list sites = blamed_sites(&row->sites.list);
     for (size_t i = 0; i < MIN(sites.count, SITES_SHOWN); i++) {
         const struct site *site = sites.items[i];
         if (i > 0 && site->tally.blame_ns <= row->tally.wait_ns / LEAST_PART)

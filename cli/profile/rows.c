@@ -1,6 +1,5 @@
 #include "cli/profile/rows.h"
 
-#include "cli/profile/blame.h"
 #include "cli/support/memory.h"
 
 #include <inttypes.h>
@@ -123,27 +122,11 @@ static int compare_rows(const void *first, const void *second)
     return order ? order : larger_first(b->rank, a->rank);
 }
 
-static void settle_site(struct site *site)
-{
-    const struct path *waiter = site->paths.list.items[0], *holder = waiter;
-    for (size_t i = 0; i < site->paths.list.count; i++) {
-        const struct path *path = site->paths.list.items[i];
-        add_tally(&site->tally, &path->tally);
-        if (path->tally.wait_ns > waiter->tally.wait_ns)
-            waiter = path;
-        if (path->tally.blame_ns > holder->tally.blame_ns)
-            holder = path;
-    }
-    site->waiter = waiter->trace;
-    site->holder = holder->trace;
-}
-
 static void settle_row(struct row *row)
 {
-    share_out_blame(row);
+    settle_sites(&row->sites.list);
     for (size_t i = 0; i < row->sites.list.count; i++) {
         struct site *site = row->sites.list.items[i];
-        settle_site(site);
         add_tally(&row->tally, &site->tally);
         add_tally(site->reading ? &row->readers : &row->writers, &site->tally);
     }

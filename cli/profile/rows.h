@@ -1,24 +1,7 @@
 // A row of the ranking: one lock, or one family of locks, and the places that take it.
 #pragma once
 
-#include "cli/profile/tally.h"
-#include "cli/profile/traces.h"
-
-// One call stack that leads to a site.
-struct path {
-    const struct trace *trace;
-    struct tally tally;
-};
-
-// One place in the source that takes a row's locks.
-struct site {
-    const struct row *row;
-    bool reading;
-    struct catalogue paths;
-    // Set by settle_row.
-    struct tally tally;
-    const struct trace *waiter, *holder; // the paths with the most waiting, and the most blame
-};
+#include "cli/profile/sites.h"
 
 // What a route can say to get some of a row's mutexes.
 struct handle {

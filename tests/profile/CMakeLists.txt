@@ -63,6 +63,11 @@ foreach(behaviour blame deadlocks measuring names reading routes verdicts)
   set_tests_properties(profile.${behaviour} PROPERTIES TIMEOUT 600 ENVIRONMENT "${environment}")
 endforeach()
 
+pkg_check_modules(CMOCKA QUIET IMPORTED_TARGET cmocka)
+add_executable(profile_frame_rules frame_rules.c)
+target_link_libraries(profile_frame_rules PRIVATE doorway_cli PkgConfig::CMOCKA)
+add_test(NAME profile.frame_rules COMMAND profile_frame_rules)
+
 set(sanitize -fsanitize=address,undefined -fno-sanitize-recover=all)
 include(CheckCSourceCompiles)
 set(CMAKE_REQUIRED_QUIET ON)
@@ -76,7 +81,6 @@ endif()
 set(parsers base/glob.c base/text.c symbols/plain_name.c symbols/symbols.c symbols/wrappers.c
     routes/route_list.c cli/profile/record.c)
 list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
-pkg_check_modules(CMOCKA QUIET IMPORTED_TARGET cmocka)
 add_executable(profile_parsers parsers.c ${parsers})
 target_compile_definitions(profile_parsers PRIVATE
                            FIXTURE="${CMAKE_CURRENT_SOURCE_DIR}/version-1.record")

@@ -43,6 +43,21 @@ class Blame(ProfileCase):
         self.assertTrue(report.startswith("Not lock-bound"), report)
         self.assertEqual([self.document[key] for key in ("culprit", "advice", "route")], [None] * 3)
 
+    def test_readers_and_writers_are_told_apart_and_either_can_be_the_culprit(self):
+        settings = [{"DOORWAY_LOCK": lock} for lock in KINDS_OF_LOCK] + [{"DOORWAY_RWLOCKS": "0"}]
+        for env in settings:
+            for scene, access, victims in (("writer", "write", "readers"),
+                                           ("reader", "read", "writers")):
+                with self.subTest(scene, **env):
+                    report = self.profile(CULPRITS, scene, env=env)
+                    culprit, row = self.document["culprit"], self.rows["config_lock"]
+                    self.assertEqual((functions_of(culprit)[0], culprit["access"]),
+                                     (f"slow_{scene}", access))
+                    self.assertEqual((row["kind"], row["waits"]), ("rwlock", RIVALS))
+                    self.assertEqual(row[victims]["wait_ns"], row["wait_ns"])
+                    self.assertIn(f"held config_lock as a {scene}", report)
+                    self.assert_nothing_is_impossible()
+
     def test_holds_that_end_untidily_are_not_left_running(self):
         for lock in KINDS_OF_LOCK:
             self.profile("--lock", lock, CULPRITS, "untidy")

@@ -64,6 +64,13 @@ class Deadlocks(ProfileCase):
         self.load("profile.json")
         self.assert_cycle_is_named(report.lstrip())
 
+    def test_a_cycle_may_pass_through_a_reader(self):
+        for lock in KINDS_OF_LOCK:
+            _, folder = self.hang("reader", lock=lock)
+            report = self.report_until(folder, lambda found: found["deadlocks"])
+            self.assertIn("holds rates as a reader, taken in quote", report)
+            self.assertIn("for rates as a writer in set_rates", report)
+
     def test_a_thread_can_wait_for_itself(self):
         _, folder = self.hang("self")
         self.assertIn("waits for itself", self.report_until(folder, lambda found: found["deadlocks"]))

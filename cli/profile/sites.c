@@ -1,16 +1,15 @@
-#include "cli/profile/blame.h"
+#include "cli/profile/sites.h"
 
 #include <string.h>
 #include <sys/param.h>
 
 enum group { ALONE, READING, JOINED, GROUPS };
 
-// Visits every path of the row.
-static void for_each_path(struct row *row, void (*visit)(struct tally *, bool reading, double *),
-                          double *figures)
+static void for_each_path(const struct list *sites,
+                          void (*visit)(struct tally *, bool reading, double *), double *figures)
 {
-    for (size_t i = 0; i < row->sites.list.count; i++) {
-        const struct site *site = row->sites.list.items[i];
+    for (size_t i = 0; i < sites->count; i++) {
+        const struct site *site = sites->items[i];
         for (size_t k = 0; k < site->paths.list.count; k++)
             visit(&((struct path *)site->paths.list.items[k])->tally, site->reading, figures);
     }
@@ -36,16 +35,38 @@ static void scale(struct tally *tally, bool reading, double factors[GROUPS])
     tally->joined_blame_ns = 0;
 }
 
-void share_out_blame(struct row *row)
+static void share_out_blame(const struct list *sites)
 {
     double sums[GROUPS + 1] = {0}, factors[GROUPS];
-    for_each_path(row, add_up, sums);
+    for_each_path(sites, add_up, sums);
     double left = sums[GROUPS];
     for (int group = 0; group < GROUPS; group++) {
         factors[group] = sums[group] > left ? left / sums[group] : 1;
         left -= MIN(sums[group], left);
     }
-    for_each_path(row, scale, factors);
+    for_each_path(sites, scale, factors);
+}
+
+static void settle_site(struct site *site)
+{
+    const struct path *waiter = site->paths.list.items[0], *holder = waiter;
+    for (size_t i = 0; i < site->paths.list.count; i++) {
+        const struct path *path = site->paths.list.items[i];
+        add_tally(&site->tally, &path->tally);
+        if (path->tally.wait_ns > waiter->tally.wait_ns)
+            waiter = path;
+        if (path->tally.blame_ns > holder->tally.blame_ns)
+            holder = path;
+    }
+    site->waiter = waiter->trace;
+    site->holder = holder->trace;
+}
+
+void settle_sites(const struct list *sites)
+{
+    share_out_blame(sites);
+    for (size_t i = 0; i < sites->count; i++)
+        settle_site(sites->items[i]);
 }
 
 static int by_blame(const void *first, const void *second)
@@ -55,14 +76,14 @@ static int by_blame(const void *first, const void *second)
     return order ? order : strcmp(a->holder->place->name, b->holder->place->name);
 }
 
-struct list blamed_sites(const struct row *row)
+struct list blamed_sites(const struct list *sites)
 {
-    struct list sites = {0};
-    for (size_t i = 0; i < row->sites.list.count; i++) {
-        struct site *site = row->sites.list.items[i];
+    struct list blamed = {0};
+    for (size_t i = 0; i < sites->count; i++) {
+        struct site *site = sites->items[i];
         if (site->tally.blame_ns > 0)
-            append(&sites, site);
+            append(&blamed, site);
     }
-    sort_list(&sites, by_blame);
-    return sites;
+    sort_list(&blamed, by_blame);
+    return blamed;
 }

@@ -1,0 +1,7 @@
+// host_rwlock_acquire and host_rwlock_release, told to the profiler.
+#pragma once
+
+#include "preload/host_rwlock.h"
+
+int profiled_rwlock_acquire(pthread_rwlock_t *host, bool writing, const struct request *request);
+int profiled_rwlock_release(pthread_rwlock_t *host);
