@@ -24,6 +24,8 @@ static bool take_without_queueing(struct mutex *mutex, struct thread *self, stru
 bool mutex_lock(struct mutex *mutex, const struct lock *lock, struct thread *self,
                 const struct deadline *deadline)
 {
+    if (!lock->fast && !deadline)
+        return queue_plainly(mutex, lock, self);
     struct terms terms = {deadline, FOR_A_HOLDER, false};
     return (lock->fast && take_without_queueing(mutex, self, &terms)) ||
            queue_for(mutex, lock, self, &terms) || mutex_trylock(mutex, lock, self);

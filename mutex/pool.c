@@ -2,14 +2,10 @@
 // new generation, so a handle that has gone stale stays stale, and can be replaced without a lock.
 #include "base/read_modify_write.h"
 
-#include "idmap/indices.h"
 #include "mutex/pool.h"
 
 enum { ONE_BORROWER = 1 << 16 };
 
-// The mutex has no other bits to spare, so its tag lies between the two halves of the handle.
-#define TAG_UNIT ((uint64_t)INSTANCE_LIMIT)
-#define TAG_BITS (UINT16_MAX * TAG_UNIT)
 _Static_assert(TAG_BITS <= UINT32_MAX, "the tag must end below the generation");
 
 static struct pool {
@@ -53,18 +49,13 @@ static uint64_t with_borrower(uint64_t census, unsigned index)
     return census - n_of(census) + ONE_BORROWER + (n_stands ? n_of(census) : index + 1);
 }
 
-static uint64_t handle_of(const struct instance *instance)
-{
-    return (uint64_t)generation_of(load_relaxed(&instance->census)) << 32 | instance->id;
-}
-
 // It may be null, or serve another mutex by now.
 static struct instance *instance_of(uint64_t handle)
 {
     return load_acquire(&pool->instances[(uint32_t)handle % INSTANCE_LIMIT]);
 }
 
-static void let_go(struct instance *instance)
+void pool_let_go(struct instance *instance)
 {
     fetch_sub(&instance->census, ONE_BORROWER);
 }
@@ -136,6 +127,7 @@ static struct instance *publish(struct instance *instance, uint64_t census)
     instance->id = fetch_add(&pool->count, 1);
     if (instance->id >= INSTANCE_LIMIT)
         fatal("out of memory: too many mutexes have a queue at once");
+    instance->may_be_kept = instance->algorithm && instance->id < INSTANCES_KEPT;
     store_relaxed(&instance->census, census);
     store_release(&pool->instances[instance->id], instance);
     return instance;
@@ -158,9 +150,8 @@ static struct instance *claim(const struct algorithm *algorithm, unsigned index,
 }
 
 // `spare`, if there is one, is an instance that the caller has borrowed and no longer needs.
-__attribute__((noinline)) static struct instance *borrow(struct mutex *mutex,
-                                                         const struct algorithm *algorithm,
-                                                         unsigned index, struct instance *spare)
+struct instance *pool_borrow_anew(struct mutex *mutex, const struct algorithm *algorithm,
+                                  unsigned index, struct instance *spare)
 {
     uint64_t handle = load_acquire(&mutex->instance);
     for (;;) {
@@ -170,7 +161,7 @@ __attribute__((noinline)) static struct instance *borrow(struct mutex *mutex,
             instance = spare;
         } else {
             if (spare)
-                let_go(spare);
+                pool_let_go(spare);
             if (instance)
                 return instance;
             instance = claim(algorithm, index, handle);
@@ -185,50 +176,8 @@ __attribute__((noinline)) static struct instance *borrow(struct mutex *mutex,
 void pool_settle(struct borrower *borrower)
 {
     if (borrower->kept)
-        let_go(borrower->kept);
+        pool_let_go(borrower->kept);
     *borrower = (struct borrower){0};
-}
-
-static bool still_serves(struct instance *kept, struct mutex *mutex)
-{
-    return load_relaxed(&kept->mutex) == mutex &&
-           (load_relaxed(&mutex->instance) & ~TAG_BITS) == handle_of(kept);
-}
-
-static bool counts_threads_that_have_gone(struct instance *instance)
-{
-    return n_of(load_relaxed(&instance->census)) > index_bound();
-}
-
-// A plain lock queues on every acquisition, so its threads keep their last instance. A signal
-// handler leaves that one alone: the call that it interrupted may be using it.
-struct instance *pool_borrow(struct mutex *mutex, const struct lock *lock,
-                             struct borrower *borrower, unsigned index)
-{
-    borrower->queued++;
-    compiler_fence(); // `queued` before `kept`, for a signal handler
-    struct instance *kept = borrower->queued == 1 ? borrower->kept : NULL;
-    if (kept) {
-        borrower->kept = NULL;
-        if (counts_threads_that_have_gone(kept)) {
-            let_go(kept); // to keep it would pin its n
-            kept = NULL;
-        } else if (still_serves(kept, mutex)) {
-            return kept;
-        }
-    }
-    return borrow(mutex, lock->algorithm, index, kept);
-}
-
-void pool_return(struct instance *instance, const struct lock *lock, struct borrower *borrower)
-{
-    if (borrower->queued == 1 && !lock->fast && instance->id < INSTANCES_KEPT &&
-        instance->algorithm)
-        borrower->kept = instance;
-    else
-        let_go(instance);
-    compiler_fence(); // `kept` before `queued`, for a signal handler
-    borrower->queued--;
 }
 
 // It leaves a stale handle: one of a generation that is far in the future.

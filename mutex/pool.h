@@ -4,6 +4,7 @@
 // idle instance goes to whichever mutex asks next, so memory follows threads, not mutexes.
 #pragma once
 
+#include "idmap/indices.h"
 #include "locks/table.h"
 #include "mutex/layout.h"
 
@@ -16,6 +17,7 @@ struct instance {
     void *state;
     bool *entered; // private to thread k: it is in the algorithm, so a signal handler must not be
     uint32_t id;
+    bool may_be_kept;
 
     // Hints about the queue, for lookout.h and courtesy.h.
     _Alignas(CACHE_LINE) reg32 served;
@@ -30,10 +32,52 @@ struct borrower {
 
 void pool_start(void);
 
+// The mutex has no other bits to spare, so its tag lies between the two halves of the handle.
+#define TAG_UNIT ((uint64_t)INSTANCE_LIMIT)
+#define TAG_BITS (UINT16_MAX * TAG_UNIT)
+
+static inline uint64_t handle_of(const struct instance *instance)
+{
+    return load_relaxed(&instance->census) >> 32 << 32 | instance->id;
+}
+
+// The out-of-line halves of the next two.
+struct instance *pool_borrow_anew(struct mutex *mutex, const struct algorithm *algorithm,
+                                  unsigned index, struct instance *spare);
+void pool_let_go(struct instance *instance);
+
 // Also raises the instance's n above `index`.
-struct instance *pool_borrow(struct mutex *mutex, const struct lock *lock,
-                             struct borrower *borrower, unsigned index);
-void pool_return(struct instance *instance, const struct lock *lock, struct borrower *borrower);
+//
+// A plain lock queues on every acquisition, so its threads keep their last instance. A signal
+// handler leaves that one alone: the call that it interrupted may be using it.
+static inline struct instance *pool_borrow(struct mutex *mutex, const struct lock *lock,
+                                           struct borrower *borrower, unsigned index)
+{
+    borrower->queued++;
+    compiler_fence(); // `queued` before `kept`, for a signal handler
+    struct instance *kept = likely(borrower->queued == 1) ? borrower->kept : NULL;
+    if (kept) {
+        borrower->kept = NULL;
+        if (likely(load_relaxed(&kept->mutex) == mutex &&
+                   (load_relaxed(&mutex->instance) & ~TAG_BITS) == handle_of(kept)))
+            return kept;
+    }
+    return pool_borrow_anew(mutex, lock->algorithm, index, kept);
+}
+
+// To keep an instance pins its n, so one that counts threads that have gone is not worth keeping.
+static inline void pool_return(struct instance *instance, const struct lock *lock,
+                               struct borrower *borrower)
+{
+    if (likely(borrower->queued == 1 && !lock->fast && instance->may_be_kept &&
+               (uint16_t)load_relaxed(&instance->census) <= index_bound()))
+        borrower->kept = instance;
+    else
+        pool_let_go(instance);
+    compiler_fence(); // `kept` before `queued`, for a signal handler
+    borrower->queued--;
+}
+
 // For a thread that has gone.
 void pool_settle(struct borrower *borrower);
 

@@ -5,17 +5,10 @@
 // newcomers, and asks them to stand back once it has lost patience.
 #pragma once
 
-#include "base/wait.h"
-#include "locks/table.h"
-#include "mutex/thread.h"
-
-// How long a call is prepared to wait. All zero means: for as long as it takes.
-struct terms {
-    const struct deadline *deadline;
-    enum { FOR_A_HOLDER, FOR_AN_ENTRY, FOR_NOBODY } waits;
-    bool has_spun;
-};
+#include "mutex/passage.h"
 
 // Returns whether the caller has the mutex.
 bool queue_for(struct mutex *mutex, const struct lock *lock, struct thread *self,
                const struct terms *terms);
+// The same for a plain lock and no deadline. Every acquisition goes this way, so it is a short one.
+bool queue_plainly(struct mutex *mutex, const struct lock *lock, struct thread *self);

@@ -1,6 +1,7 @@
 #include "preload/dispatch.h"
 
 #include "mutex/courtesy.h"
+#include "mutex/queue.h"
 #include "mutex/retries.h"
 #include "preload/counts.h"
 #include "preload/options.h"
@@ -44,12 +45,25 @@ __attribute__((noinline)) static int lock_in_full(pthread_mutex_t *host, enum re
                      : host_lock_slowly(host, &request);
 }
 
+__attribute__((noinline)) static int lock_plainly(struct mutex *mutex, const struct lock *lock,
+                                                  struct thread *self)
+{
+    uint32_t thread_id = self->thread_id;
+    queue_plainly(mutex, lock, self);
+    check_for_a_fork(self, thread_id);
+    begin_depth(mutex, load_relaxed(&mutex->kind));
+    note_hold(self);
+    return 0;
+}
+
 int host_lock_unbiased(pthread_mutex_t *host, enum request_mode mode, const void *site)
 {
     struct mutex *mutex = mutex_in(host);
     const struct lock *lock = unwatched_lock(host);
     struct thread *self = enrolled_thread();
-    if (!likely(lock && lock->fast && self) || !take_fast_unless_due(mutex, self))
+    if (likely(lock && self) && !lock->fast && mode == BLOCKING && !load_relaxed(&mutex->held))
+        return lock_plainly(mutex, lock, self);
+    if (!likely(lock && self && lock->fast) || !take_fast_unless_due(mutex, self))
         return lock_in_full(host, mode, site, lock);
     begin_depth(mutex, load_relaxed(&mutex->kind));
     self->holds += wait_settings.counts_holds;

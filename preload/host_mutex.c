@@ -72,15 +72,12 @@ static int lock_as(struct thread *self, struct mutex *mutex, const struct lock *
     return error;
 }
 
-// A fork wipes the thread's record, and a call that spans one would not mark the mutex as held.
 static int lock_ours(struct mutex *mutex, const struct lock *lock, const struct request *request)
 {
     struct thread *self = this_thread();
     uint32_t thread_id = self->thread_id;
     int error = lock_as(self, mutex, lock, request);
-    if (self->thread_id != thread_id)
-        fatal("a signal handler forked, and its child returned into a call that locks a mutex; "
-              "route that mutex to glibc with DOORWAY_ROUTES");
+    check_for_a_fork(self, thread_id);
     return error;
 }
 
