@@ -29,9 +29,9 @@ SUSPECTS = {
     "mutex/fast_path.h": ["mutex/fast-bakery/once", "mutex/fast-bakery/revocation"],
     "mutex/rwlock.h": ["rwlock/unfenced"],
     "mutex/rwlock_counts.c": ["rwlock/swapped*"],
-    "mutex/rwlock_read.c": ["rwlock/alternating", "rwlock/passing", "rwlock/revisited"],
+    "mutex/rwlock_read.c": ["rwlock/alternating", "rwlock/passing", "rwlock/announced"],
     "mutex/rwlock_slots.h": ["rwlock/swapped*"],
-    "mutex/rwlock_write.c": ["rwlock/first-use", "rwlock/passing", "rwlock/unfenced"],
+    "mutex/rwlock_write.c": ["rwlock/passing", "rwlock/unfenced", "rwlock/biased"],
     "locks/ticket.c": ["ticket/two-unannounced", "ticket/two-withdraw", "ticket/two-asleep"],
 }
 

@@ -271,3 +271,28 @@ BEHAVIOUR(rwlock, writer_that_comes_straight_back_does_not_starve_a_reader)
     stop = true;
     OK(join(writer));
 }
+
+static int contend_until_stopped(void *rwlock)
+{
+    while (!stop) {
+        struct timespec soon = from_now(CLOCK_REALTIME, 5);
+        CHECK_EQUAL(pthread_rwlock_timedwrlock(rwlock, &soon), ETIMEDOUT);
+        OK(read_once(rwlock));
+    }
+    return 0;
+}
+
+BEHAVIOUR(rwlock, thread_that_is_stopped_anywhere_holds_up_no_reader)
+{
+    OK(rdlock(&shared));
+    struct task *task = spawn(contend_until_stopped, &shared);
+    for (int i = 0; i < 40; i++) {
+        nap();
+        suspend(task);
+        OK(try_to_read(&shared));
+        OK(elsewhere(read_once, &shared));
+        resume();
+    }
+    stop = true;
+    OK(join(task));
+}

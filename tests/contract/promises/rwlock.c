@@ -99,6 +99,26 @@ BEHAVIOUR(rwlock, cancelled_writer_withdraws)
     }
 }
 
+static int read_last_and_unmap(void *paged)
+{
+    while (tryrdlock(paged) != 0)
+        sched_yield();
+    OK(rwunlock(paged));
+    return munmap(paged, sizeof(pthread_rwlock_t));
+}
+
+BEHAVIOUR(rwlock, lock_may_be_unmapped_as_soon_as_it_is_unlocked)
+{
+    for (int i = 0; i < 50; i++) {
+        pthread_rwlock_t *paged = map_pages(sizeof *paged, MAP_PRIVATE);
+        OK(wrlock(paged));
+        struct task *last = spawn(read_last_and_unmap, paged);
+        nap();
+        OK(rwunlock(paged));
+        OK(join(last));
+    }
+}
+
 // Run only where an option sends the lock to glibc, which counts readers in its first word.
 BEHAVIOUR(remedy, rwlock_goes_to_glibc)
 {

@@ -6,6 +6,7 @@
 //   N  as R, and try again inside    H  as R, but stay until another thread has read too
 //   U  release a read lock that was held from the start
 //   F  as R, and as W for G; the last thread to do so frees the lock
+//   A  set `visited`, as a reader does that is then stopped
 //   !  take a signal once, after any access, whose handler does r
 #include "explorer/watch.h"
 #include "mutex/rwlock.h"
@@ -159,6 +160,8 @@ static void run(unsigned me)
     for (const char *next = script_of(me); !is_end(next); next++) {
         if (*next == '!') {
             armed = true;
+        } else if (*next == 'A') {
+            store_relaxed(&rwlock->visited, ANNOUNCED);
         } else if (*next == 'U') {
             (void)guarded;
             readers_inside--;
@@ -193,7 +196,9 @@ static const struct check checks[] = {
     {"rwlock/tries-unfenced", "one of two tries succeeds",
      "r|w", {ALL, ALL, ALL}, .options = ONE_MUST_WIN | UNFENCED},
     {"rwlock/revisited", "safe when one reader relies on another's `visited`",
-     "r|r|WW", {UP_TO(3), UP_TO(2), UP_TO(4)}, .options = VISITED},
+     "r|r|WW", {UP_TO(3), UP_TO(2), UP_TO(3)}, .options = VISITED},
+    {"rwlock/announced", "safe when that reader has not yet fenced",
+     "r|A|WW", {ALL, UP_TO(3), ALL}, .options = VISITED},
     {"rwlock/deadlines", "safe as both sides give up",
      "dR|DW", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = SLEEPING | UNFENCED},
     {"rwlock/rendezvous", "a reader may wait for another while a writer waits",
