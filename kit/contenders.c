@@ -45,6 +45,7 @@ static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static struct turn turns[MOST_THREADS * MOST_ENTRIES];
 static atomic_uint turn_count; // atomic, since a user's lock may fail
 
+static atomic_bool occupied;
 static _Atomic uint64_t paused, resumed;
 
 static uint64_t read_clock(clockid_t clock)
@@ -77,15 +78,13 @@ static void let_settle(struct contender *contender)
 static void pause_a_while(int signal_number)
 {
     (void)signal_number;
-    uint64_t last_turn = read_clock(CLOCK_MONOTONIC);
-    paused = last_turn;
-    for (unsigned seen = turn_count;
-         seen <= 2 * thread_count && read_clock(CLOCK_MONOTONIC) - last_turn < STANDSTILL_NS;) {
+    uint64_t last_busy = read_clock(CLOCK_MONOTONIC);
+    paused = last_busy;
+    while (turn_count <= 2 * thread_count &&
+           read_clock(CLOCK_MONOTONIC) - last_busy < STANDSTILL_NS) {
         poll(NULL, 0, 1);
-        if (seen != turn_count) {
-            seen = turn_count;
-            last_turn = read_clock(CLOCK_MONOTONIC);
-        }
+        if (occupied)
+            last_busy = read_clock(CLOCK_MONOTONIC);
     }
     resumed = read_clock(CLOCK_MONOTONIC);
 }
@@ -112,6 +111,7 @@ static void take_a_turn(struct contender *me, bool comes_back)
     me->stage = ARRIVING;
     pthread_mutex_lock(&mutex);
     me->stage = SETTLED;
+    occupied = true;
     struct turn *turn = &turns[turn_count++];
     *turn = (struct turn){
         .thread = me - contenders, .arrived = arrived, .entered = read_clock(CLOCK_MONOTONIC)};
@@ -128,6 +128,7 @@ static void take_a_turn(struct contender *me, bool comes_back)
 
     me->stage = comes_back ? COMING : SETTLED;
     turn->left = read_clock(CLOCK_MONOTONIC);
+    occupied = false;
     pthread_mutex_unlock(&mutex);
 }
 
