@@ -160,7 +160,10 @@ def documents(subject):
         r"compare --json - --locks tree --runs 10 --timeout 5m --route host_lock=bakery "
         r"--metric score.(\d+) --higher-is-better HOST"))
     subject.output(*subject.words("profile --json profile.json HOST"))
-    yield from shape(json.loads((subject.scratch / "profile.json").read_text()))
+    profile = json.loads((subject.scratch / "profile.json").read_text())
+    # Whether a program deserves a route is advice. The field is promised as "a route, or null".
+    assert profile["route"] is None or "=" in profile["route"]
+    yield from shape(profile | {"route": None})
 
 
 def records(subject):
