@@ -7,3 +7,6 @@ find_package(Threads REQUIRED)
 
 add_executable(counter counter.c)
 target_link_libraries(counter PRIVATE doorway::doorway Threads::Threads)
+
+add_executable(scores scores.c)
+target_link_libraries(scores PRIVATE Threads::Threads)

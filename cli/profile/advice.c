@@ -41,16 +41,34 @@ static uint64_t mean_hold(const struct tally *tally)
     return tally->holds ? tally->hold_ns / tally->holds : tally->hold_ns;
 }
 
+static bool is_mostly_brief(const struct site *site)
+{
+    return mean_hold(&site->tally) < LONG_HOLD_NS / 10;
+}
+
+// Whether long holds are the trouble, rather than many short ones.
+static bool has_long_holds(const struct ranking *ranking, const struct site *culprit)
+{
+    const struct run *run = &ranking->run;
+    if (culprit->tally.long_blame_ns < culprit->tally.blame_ns / 2)
+        return false;
+    if (!is_mostly_brief(culprit))
+        return true;
+    // Threads that spend their time in brief holds are often preempted in one.
+    if (run->threads > run->processors && culprit->tally.hold_ns >= run->length_ns / 2)
+        return false;
+    return culprit->row->tally.blame_ns >= handover_ns(&row_at(ranking, 0)->tally);
+}
+
 static struct advice shorten(const struct ranking *ranking, const struct site *culprit)
 {
     struct text_builder builder;
     FILE *out = begin_text(&builder);
     char *function = function_of(culprit->holder), *lock = lock_label(culprit->row);
     fprintf(out, "Shorten this hold: let %s do its slow work without %s.", function, lock);
-    uint64_t mean_ns = mean_hold(&culprit->tally);
-    if (mean_ns < LONG_HOLD_NS / 10)
+    if (is_mostly_brief(culprit))
         fprintf(out, " Its holds average %s, so look for a rare, slow path%s.",
-                as_nanoseconds(mean_ns).text,
+                as_nanoseconds(mean_hold(&culprit->tally)).text,
                 ranking->run.threads > ranking->run.processors
                     ? "; if there is none, holders are being preempted, so run fewer threads"
                     : "");
@@ -96,14 +114,8 @@ struct advice advise_on_ranking(const struct ranking *ranking, struct catalogue 
         return (struct advice){0};
     const struct row *hottest = row_at(ranking, 0);
     const struct site *culprit = culprit_of(ranking);
-    if (!culprit)
-        return split(ranking, hottest, names);
-    // Waiters that a long hold has put to sleep take time to wake, and that is its doing too.
-    if (culprit->tally.long_blame_ns * 2 >= culprit->tally.blame_ns &&
-        (mean_hold(&culprit->tally) >= LONG_HOLD_NS ||
-         culprit->row->tally.blame_ns >= handover_ns(&hottest->tally)))
-        return shorten(ranking, culprit);
-    return split(ranking, hottest, names);
+    return culprit && has_long_holds(ranking, culprit) ? shorten(ranking, culprit)
+                                                       : split(ranking, hottest, names);
 }
 
 void free_advice(struct advice *advice)

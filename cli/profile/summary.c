@@ -34,7 +34,7 @@ static char *ground_for(const struct run *run, const struct run_verdict *verdict
     if (verdict->limit == BY_SCHEDULING)
         return text_of("for %s of the waiting the lock was free, and the waiter not running",
                        as_percentage(1 - run->locks_share).text);
-    return text_of("no thread waited for more than %s of the run",
+    return text_of("the thread that waited most lost %s of the run",
                    as_percentage(run->worst_share).text);
 }
 
@@ -42,7 +42,9 @@ static void add_gain(struct list *findings, const struct run *run,
                      const struct run_verdict *verdict)
 {
     char *ground = ground_for(run, verdict);
-    if (verdict->speedup < 2)
+    if (verdict->speedup < 1.001)
+        add(findings, STATEMENT, PLAIN, "A fix could gain next to nothing: %s.", ground);
+    else if (verdict->speedup < 2)
         add(findings, STATEMENT, PLAIN, "A fix could make it at most %s faster: %s.",
             as_percentage(verdict->speedup - 1).text, ground);
     else

@@ -10,8 +10,8 @@ static const double LEAST_SAVING = 0.1;
 // Beyond this a speedup says only that the threads did little but wait.
 static const double MOST_SAVING = 0.999;
 
-// The share of calls that wait in a convoy.
-static const double CONVOY = 0.1;
+// The share of calls that wait in a convoy, and the share of the run for which a busy lock is held.
+static const double CONVOY = 0.1, BUSY = 0.2;
 
 struct span {
     uint64_t from_ns, to_ns; // on CLOCK_REALTIME
@@ -58,22 +58,24 @@ static uint64_t add_threads(struct run *run, const struct snapshot *snapshot)
 }
 
 // A waiter that has slept needs a processor before it can take a free lock. That is the lock's
-// fault only where so many calls wait that they form a convoy.
-static double locks_share_of(const struct rows *rows)
+// fault only if it is busy, or so many calls wait that they form a convoy.
+static double locks_share_of(const struct rows *rows, double length_ns)
 {
     double all_ns = 0, locks_ns = 0;
     for (size_t i = 0; i < rows->all.list.count; i++) {
-        const struct tally *tally = &((const struct row *)rows->all.list.items[i])->tally;
-        bool is_convoy = (double)tally->waits >= CONVOY * (double)tally->acquisitions;
+        const struct row *row = rows->all.list.items[i];
+        const struct tally *tally = &row->tally;
+        bool is_at_fault = (double)tally->waits >= CONVOY * (double)tally->acquisitions ||
+                           (double)row->writers.hold_ns >= BUSY * length_ns;
         all_ns += (double)tally->wait_ns;
-        locks_ns += (double)(is_convoy ? tally->wait_ns : tally->blame_ns);
+        locks_ns += (double)(is_at_fault ? tally->wait_ns : tally->blame_ns);
     }
     return all_ns > 0 ? locks_ns / all_ns : 1;
 }
 
 struct run run_of(const struct list *snapshots, const struct rows *rows)
 {
-    struct run run = {.locks_share = locks_share_of(rows)};
+    struct run run = {0};
     struct span *spans = allocate(snapshots->count + 1, sizeof *spans);
     double worst_ns = 0, worsts_ns = 0, lengths_ns = 0;
     for (size_t i = 0; i < snapshots->count; i++) {
@@ -97,6 +99,7 @@ struct run run_of(const struct list *snapshots, const struct rows *rows)
     // Programs that ran one after another add up; those that ran side by side do not.
     double length_ns = fmax((double)run.length_ns, 1);
     run.worst_share = fmin(fmax(worst_ns / length_ns, worsts_ns / fmax(lengths_ns, length_ns)), 1);
+    run.locks_share = locks_share_of(rows, length_ns);
     return run;
 }
 
@@ -109,7 +112,7 @@ struct run_verdict judge_run(const struct run *run, bool hangs)
         capacity_ns > 0 ? fmin((double)less(run->cpu_ns, run->spun_ns) / capacity_ns, 1) : 0;
     struct run_verdict verdict = {.is_known = true, .busy_share = busy, .limit = BY_WAITING};
     double saving = fmin(run->worst_share, MOST_SAVING);
-    if (run->locks_share < 0.5) {
+    if (saving >= LEAST_SAVING && run->locks_share < 0.5) {
         saving *= run->locks_share;
         verdict.limit = BY_SCHEDULING;
     }

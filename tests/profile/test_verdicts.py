@@ -46,12 +46,19 @@ class Verdicts(ProfileCase):
         self.judge(cpu_ms=3800, spun_ms=1000, **short)
         self.assertEqual(self.outcome()[:3], (True, 1.43, "split"))
 
-    def test_waiting_for_a_free_lock_counts_only_in_a_convoy(self):
+    def test_waiting_for_a_free_lock_counts_only_in_a_convoy_or_at_a_busy_lock(self):
         free = {"lock": b"tree", "holds": 10**5, "hold_ms": 10, "blame_ms": 20, "wait_ms": 1000}
         self.judge(waits=1000, **free)
         self.assertEqual(self.outcome(), (False, 1.01, None, None))
         self.judge(waits=50_000, **free)
         self.assertEqual(self.outcome(), (True, 2, "split", "app+0x10=fast-tree"))
+        self.judge(waits=1000, **{**free, "hold_ms": 200})
+        self.assertEqual(self.outcome()[:3], (True, 2, "split"))
+
+    def test_a_rare_long_hold_among_brief_ones_is_to_be_shortened(self):
+        report = self.judge(holds=10**6, hold_ms=300, blame_ms=500, long_ms=490, waits=20, wait_ms=600)
+        self.assertEqual(self.outcome(), (True, 1.43, "shorten", None))
+        self.assertIn("Its holds average 300 ns, so look for a rare, slow path.", report)
 
     def test_short_holds_get_a_route_only_to_a_quicker_lock(self):
         short = {"holds": 10**6, "hold_ms": 500, "blame_ms": 900, "waits": 1000, "wait_ms": 1000}
