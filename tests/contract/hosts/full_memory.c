@@ -1,4 +1,5 @@
 // With no address space left, mutexes still work.
+#include "tests/contract/support/rwlocks.h"
 #include "tests/contract/support/support.h"
 
 #include <sys/resource.h>
@@ -29,6 +30,15 @@ BEHAVIOUR(full_memory, first_mutex_works)
     use_up_the_address_space();
     use_in_every_way(&(struct monitor)MONITOR_INITIALIZER);
     use_in_every_way(&(struct monitor){.mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP});
+}
+
+BEHAVIOUR(full_memory, first_reader_writer_lock_works)
+{
+    pthread_rwlock_t rwlock = PTHREAD_RWLOCK_INITIALIZER;
+    use_up_the_address_space();
+    OK(read_often(&rwlock));
+    OK(write_once(&rwlock));
+    OK(read_once(&rwlock));
 }
 
 BEHAVIOUR(full_memory, many_mutexes_may_be_held_at_once)

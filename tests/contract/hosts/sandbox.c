@@ -1,4 +1,5 @@
 // Hosts that restrict themselves, or run at real-time priorities.
+#include "tests/contract/support/rwlocks.h"
 #include "tests/contract/support/support.h"
 
 #include <dlfcn.h>
@@ -62,8 +63,11 @@ static int use_everything_in_a_sandbox(void *held)
 {
     allow_only_documented_calls();
     CHECK_EQUAL(pass_within_a_moment(held), ETIMEDOUT);
-    for (int round = 0; round < 200; round++)
+    static pthread_rwlock_t rwlock = PTHREAD_RWLOCK_INITIALIZER;
+    for (int round = 0; round < 200; round++) {
         OK(use_everything(NULL));
+        OK(round % 50 ? read_once(&rwlock) : write_once(&rwlock));
+    }
 
     struct monitor own = MONITOR_INITIALIZER;
     struct timespec deadline = from_now(CLOCK_REALTIME, MOMENT_US);
