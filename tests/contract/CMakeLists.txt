@@ -135,16 +135,19 @@ endforeach()
 foreach(lock bare bakery fast-bakery)
   add_preloaded_test(contract.stepping ${lock} COMMAND contract_hosts stepping)
 endforeach()
-foreach(lock glibc fast-bakery)
-  set(records ${CMAKE_CURRENT_BINARY_DIR}/records)
-  add_preloaded_test(contract.hosts_under_a_profile ${lock} ENVIRONMENT DOORWAY_PROFILE=${records}
-    COMMAND contract_hosts abandoned stepping.stranger stopped full_memory sandbox.documented)
-  set_tests_properties(contract.hosts_under_a_profile.${lock} PROPERTIES FIXTURES_REQUIRED records)
-endforeach()
+
+set(records ${CMAKE_CURRENT_BINARY_DIR}/records)
+set(hard_hosts stepping.stranger stopped full_memory sandbox.documented)
+add_preloaded_test(contract.hosts_under_a_profile glibc ENVIRONMENT DOORWAY_PROFILE=${records}
+  COMMAND contract_hosts ${hard_hosts})
+add_preloaded_test(contract.hosts_under_a_profile fast-bakery ENVIRONMENT DOORWAY_PROFILE=${records}
+  COMMAND contract_hosts ${hard_hosts} abandoned)
+set_tests_properties(contract.hosts_under_a_profile.glibc contract.hosts_under_a_profile.fast-bakery
+  PROPERTIES FIXTURES_REQUIRED records)
 add_test(NAME contract.records_are_removed COMMAND ${CMAKE_COMMAND} -E rm -rf ${records})
 set_tests_properties(contract.records_are_removed PROPERTIES FIXTURES_CLEANUP records)
 add_preloaded_test(contract.hosts_routed_to_glibc bakery ENVIRONMENT DOORWAY_ROUTES=*=glibc
-  COMMAND contract_hosts abandoned stepping.stranger stopped full_memory sandbox.documented)
+  COMMAND contract_hosts ${hard_hosts} abandoned)
 add_preloaded_test(contract.behaviours_routed_to_glibc bakery ENVIRONMENT DOORWAY_ROUTES=*=glibc
   COMMAND contract fields leaving timed)
 # One at a time: a few of these together use up the 32,768 thread ids of a small machine.

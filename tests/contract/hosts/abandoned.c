@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { WAITERS = 4, OTHERS = 1 << 17, QUIET_US = 40000 };
+enum { WAITERS = 4, OTHERS = 1 << 17, QUIET_US = 20000 };
 
 static long times_woken(const struct task *task)
 {
@@ -26,7 +26,7 @@ static long times_all_were_woken(struct task *tasks[])
     return sum;
 }
 
-// A waiter's first sleeps may be short ones.
+// A waiter's first sleeps may be short ones, though shorter than the quiet that we wait for.
 static void await_deep_sleep(struct task *tasks[])
 {
     for (long before = -1, now; (now = times_all_were_woken(tasks)) != before; before = now)
