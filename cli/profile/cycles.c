@@ -15,7 +15,8 @@ struct search {
     struct list cycles;
 };
 
-bool is_stuck(const struct snapshot *snapshot, const struct standing *wait, uint64_t least_ns)
+static bool is_stuck(const struct snapshot *snapshot, const struct standing *wait,
+                     uint64_t least_ns)
 {
     return !wait->claim->is_timed && (!snapshot->record.is_live || wait->ns >= least_ns);
 }
@@ -92,4 +93,29 @@ struct list find_cycles(const struct snapshot *snapshot, uint64_t least_ns)
             visit(&search, &search.nodes[number]);
     free(search.nodes);
     return search.cycles;
+}
+
+size_t stuck_behind_leaver(const struct snapshot *snapshot, const struct standing *hold,
+                           uint64_t least_ns)
+{
+    const struct list *waiters = &hold->contest->waiters;
+    size_t count = 0;
+    for (size_t i = 0; hold->thread->has_exited && i < waiters->count; i++)
+        count += is_stuck(snapshot, waiters->items[i], least_ns);
+    return count;
+}
+
+size_t count_hangs(const struct snapshot *snapshot, uint64_t least_ns)
+{
+    struct list cycles = find_cycles(snapshot, least_ns);
+    size_t count = cycles.count;
+    for (size_t i = 0; i < cycles.count; i++)
+        free_list_and_items(cycles.items[i]);
+    free_list_and_items(&cycles);
+    for (size_t i = 0; i < snapshot->contests.list.count; i++) {
+        const struct contest *contest = snapshot->contests.list.items[i];
+        for (size_t k = 0; k < contest->holders.count; k++)
+            count += stuck_behind_leaver(snapshot, contest->holders.items[k], least_ns) > 0;
+    }
+    return count;
 }

@@ -9,9 +9,15 @@ struct link {
     const struct standing *wait;
 };
 
-// Whether the wait can end only when another thread acts, and has lasted `least_ns` if the program
-// is still running. A record is not read in an instant, but such a thread's part of it is settled.
-bool is_stuck(const struct snapshot *snapshot, const struct standing *wait, uint64_t least_ns);
+// A thread is stuck if its wait has no time-out, and has lasted `least_ns` or outlived the program.
+// A record is not read in an instant, but such a thread's part of it is settled.
 
 // Lists of links; no thread is in two. The caller frees them all.
 struct list find_cycles(const struct snapshot *snapshot, uint64_t least_ns);
+
+// How many threads are stuck behind a hold whose thread has exited. Zero for any other hold.
+size_t stuck_behind_leaver(const struct snapshot *snapshot, const struct standing *hold,
+                           uint64_t least_ns);
+
+// The cycles, and such holds.
+size_t count_hangs(const struct snapshot *snapshot, uint64_t least_ns);

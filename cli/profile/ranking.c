@@ -139,8 +139,7 @@ static void read_leavers(struct reading *reading, const struct contest *contest,
         if (!hold->thread->has_exited)
             continue;
         struct party *party = party_of(reading, hold->thread, (struct link){.hold = hold});
-        for (size_t k = 0; k < contest->waiters.count; k++)
-            party->stuck += is_stuck(reading->snapshot, contest->waiters.items[k], stuck_ns);
+        party->stuck = stuck_behind_leaver(reading->snapshot, hold, stuck_ns);
         append(&reading->ranking->leavers, party);
     }
 }
@@ -221,12 +220,12 @@ void free_ranking(struct ranking *ranking)
     free_rows(&ranking->rows);
 }
 
-size_t hang_count(const struct ranking *ranking)
+bool hangs(const struct ranking *ranking)
 {
-    size_t count = ranking->deadlocks.count;
     for (size_t i = 0; i < ranking->leavers.count; i++)
-        count += ((const struct party *)ranking->leavers.items[i])->stuck > 0;
-    return count;
+        if (((const struct party *)ranking->leavers.items[i])->stuck > 0)
+            return true;
+    return ranking->deadlocks.count > 0;
 }
 
 const struct site *culprit_of(const struct ranking *ranking)

@@ -56,13 +56,8 @@ static inline const struct row *row_at(const struct ranking *ranking, size_t ind
     return ranking->rows.all.list.items[index];
 }
 
-// The deadlocks, and the leavers that threads are stuck behind.
-size_t hang_count(const struct ranking *ranking);
-
-static inline bool hangs(const struct ranking *ranking)
-{
-    return hang_count(ranking) > 0;
-}
+// Whether some threads can never go on.
+bool hangs(const struct ranking *ranking);
 
 // The site that is charged with the most waiting, or null.
 const struct site *culprit_of(const struct ranking *ranking);

@@ -175,10 +175,9 @@ static void add_culprit(struct list *findings, const struct ranking *ranking)
                    tally->blame_ns >= ranking->total.wait_ns / CULPRITS_PART;
     char *place = place_of(site->holder), *lock = lock_label(site->row);
     add(findings, STATEMENT, matters ? STRONG : PLAIN,
-        "%s: %s held %s%s%s%s, and caused %s of the waiting (%s).",
+        "%s: %s held %s%s for up to %s, and caused %s of the waiting (%s).",
         matters ? "Culprit" : "Worst holder", place, lock, manner_of(site->row, site->reading),
-        tally->longest_hold_ns ? " for up to " : "",
-        tally->longest_hold_ns ? as_nanoseconds(tally->longest_hold_ns).text : "",
+        as_nanoseconds(tally->longest_hold_ns).text,
         as_share(tally->blame_ns, ranking->total.wait_ns).text,
         as_nanoseconds(tally->blame_ns).text);
     free(place);

@@ -39,8 +39,6 @@ void subtract_tally(struct tally *tally, const struct tally *earlier)
     tally->blame_ns = less(tally->blame_ns, earlier->blame_ns);
     tally->joined_blame_ns = less(tally->joined_blame_ns, earlier->joined_blame_ns);
     tally->long_blame_ns = less(tally->long_blame_ns, earlier->long_blame_ns);
-    if (tally->longest_wait_ns <= earlier->longest_wait_ns)
-        tally->longest_wait_ns = 0;
-    if (tally->longest_hold_ns <= earlier->longest_hold_ns)
-        tally->longest_hold_ns = 0;
+    tally->longest_wait_ns = MIN(tally->longest_wait_ns, tally->wait_ns);
+    tally->longest_hold_ns = MIN(tally->longest_hold_ns, tally->hold_ns);
 }

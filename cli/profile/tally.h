@@ -14,7 +14,7 @@ struct tally {
 void add_capped(uint64_t *sum, uint64_t more);
 void add_tally(struct tally *sum, const struct tally *more);
 
-// Leaves what came after `earlier`. A longest time that has not grown since is unknown, and zero.
+// Leaves what came after `earlier`. Its longest times are then upper bounds.
 void subtract_tally(struct tally *tally, const struct tally *earlier);
 
 // Zero where `part` is the greater.

@@ -1,6 +1,7 @@
 #include "cli/profile/watch.h"
 
 #include "base/kernel.h"
+#include "cli/profile/cycles.h"
 #include "cli/profile/folder.h"
 #include "cli/profile/summary.h"
 
@@ -14,7 +15,7 @@ enum {
     // Searches take at most one part in this many of a processor, within these bounds.
     SEARCH_COST = 50,
     LEAST_PAUSE_NS = 200000000,
-    MOST_PAUSE_NS = 1000000000,
+    MOST_PAUSE_NS = 700000000,
 };
 
 struct watched {
@@ -69,44 +70,34 @@ static struct snapshot *snapshot_of(const struct watched *watched)
     return snapshot;
 }
 
-static bool has_stuck_thread(const struct snapshot *snapshot)
-{
-    for (size_t i = 0; i < snapshot->contests.list.count; i++) {
-        const struct contest *contest = snapshot->contests.list.items[i];
-        for (size_t k = 0; k < contest->waiters.count; k++)
-            if (((const struct standing *)contest->waiters.items[k])->ns >= STUCK_NS)
-                return true;
-    }
-    return false;
-}
-
-static void announce_hangs(struct watch *watch, const struct list *snapshots)
+static void announce_hangs(const struct list *snapshots)
 {
     struct ranking ranking = {0};
     rank_snapshots(&ranking, snapshots, STUCK_NS);
-    size_t count = hang_count(&ranking);
-    if (count > watch->hangs_told) {
-        struct list findings = summary_of_hangs(&ranking);
-        print_summary(stderr, &findings);
-        free_list_and_items(&findings);
-        note("those threads cannot go on. Ctrl-C gives the whole report");
-    }
-    watch->hangs_told = count;
+    struct list findings = summary_of_hangs(&ranking);
+    print_summary(stderr, &findings);
+    note("those threads cannot go on. Ctrl-C gives the whole report");
+    free_list_and_items(&findings);
     free_ranking(&ranking);
 }
 
 static void search_for_hangs(struct watch *watch)
 {
     struct list snapshots = {0};
+    size_t count = 0;
     for (size_t i = 0; i < watch->records.list.count; i++) {
         const struct watched *watched = watched_at(watch, i);
         struct snapshot *snapshot = watched->has_ended ? NULL : snapshot_of(watched);
-        if (snapshot && snapshot->record.is_live && has_stuck_thread(snapshot))
+        size_t own = snapshot && snapshot->record.is_live ? count_hangs(snapshot, STUCK_NS) : 0;
+        count += own;
+        if (own > 0)
             append(&snapshots, snapshot);
         else
             free_snapshot(snapshot);
     }
-    announce_hangs(watch, &snapshots);
+    if (count > watch->hangs_told)
+        announce_hangs(&snapshots);
+    watch->hangs_told = count;
     for (size_t i = 0; i < snapshots.count; i++)
         free_snapshot(snapshots.items[i]);
     free(snapshots.items);
