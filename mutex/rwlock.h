@@ -30,12 +30,13 @@ bool rwlock_is_held(struct rwlock *rwlock);
 // For the holder of the writers' mutex that is not going to write after all.
 void withdraw_writer(void *rwlock);
 
-// The two fast paths, for a caller that falls back on the functions above.
+// The fast paths, for a caller that falls back on the functions above. Like take_by_bias, they fail
+// if `self` is not the caller's own record.
 
 enum unfenced_entry { NOT_TRIED, ENTERED, MUST_UNLOCK };
 
 __attribute__((always_inline)) static inline enum unfenced_entry
-read_unfenced(struct rwlock *rwlock, const struct thread *self)
+read_unfenced(struct rwlock *rwlock, struct thread *self)
 {
     if (!likely(load_acquire(&rwlock->unfenced)) || !likely(has_slots(self)))
         return NOT_TRIED;
@@ -50,7 +51,7 @@ int release_claimed_slot(struct rwlock *rwlock, struct thread *self, struct slot
 
 // Null unless the caller's slot shows the lock. It then calls one of the next two.
 __attribute__((always_inline)) static inline struct slot *begin_release(struct rwlock *rwlock,
-                                                                        const struct thread *self)
+                                                                        struct thread *self)
 {
     if (!likely(has_slots(self)))
         return NULL;
@@ -60,7 +61,7 @@ __attribute__((always_inline)) static inline struct slot *begin_release(struct r
         return NULL;
     if (likely(load_relaxed(&slot->key) == place.key))
         return slot;
-    end_change(slot);
+    end_change(self);
     return NULL;
 }
 
@@ -72,7 +73,32 @@ release_slot(struct rwlock *rwlock, struct thread *self, struct slot *slot)
     empty_slot(slot);
     if (is_claimed(slot))
         return release_claimed_slot(rwlock, self, slot);
-    end_change(slot);
-    wake(slot);
+    end_change(self);
     return 0;
+}
+
+// For the holder of the writers' mutex. Returns whether it must scan the slots.
+static inline bool announce_writer(struct rwlock *rwlock)
+{
+    bool visited = load_relaxed(&rwlock->visited);
+    if (!likely(!visited))
+        store_relaxed(&rwlock->visited, UNVISITED);
+    fence(); // the mutex's `held` and `visited` before the slots, the count and `visited`
+    return visited || load_acquire(&rwlock->visited);
+}
+
+// What follows it. Releases the mutex if it fails.
+int shut_out_readers(struct rwlock *rwlock, struct thread *self, bool scans,
+                     const struct deadline *deadline);
+
+// Both of those. A lock that nobody reads costs one fence.
+__attribute__((always_inline)) static inline int
+begin_writing(struct rwlock *rwlock, struct thread *self, const struct deadline *deadline)
+{
+    bool scans = announce_writer(rwlock);
+    uint32_t count = load_acquire(count_of(rwlock));
+    if (likely(!(scans | count | load_relaxed(&rwlock->passable) | load_relaxed(mood_of(rwlock)) |
+                 wait_settings.counts_holds)))
+        return 0;
+    return shut_out_readers(rwlock, self, scans, deadline);
 }

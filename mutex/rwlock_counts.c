@@ -34,11 +34,17 @@ void note_passing(struct rwlock *rwlock)
             wake_readers(rwlock);
 }
 
+uint32_t ask_about(struct slot *slot)
+{
+    uint32_t claim = load_relaxed(&slot->claim);
+    return claim & CLAIM_ASKED ? claim : fetch_or(&slot->claim, CLAIM_ASKED) | CLAIM_ASKED;
+}
+
 // The owner may be emptying the slot at this moment, with a plain store. If the key is still there
 // after the barrier, the owner is sure to see the claim, and one of the two changes it first.
 static bool take_from(struct slot *slot, struct place place)
 {
-    uint32_t asked = fetch_or(&slot->claim, CLAIM_ASKED) | CLAIM_ASKED;
+    uint32_t asked = ask_about(slot);
     if (wait_settings.membarrier)
         membarrier(); // our claim before the key, and the owner's key before the claim
     else

@@ -12,6 +12,8 @@ void note_passing(struct rwlock *rwlock);
 
 // Releases a read lock that is recorded anywhere. Returns false if there is none.
 bool release_any_read_lock(struct rwlock *rwlock);
+// Makes the owner wake the slot's channel when it empties it. Returns the claim.
+uint32_t ask_about(struct slot *slot);
 // For an owner that has emptied its slot. Returns whether another thread had already released that
 // read lock.
 bool settle_claim(struct slot *slot);

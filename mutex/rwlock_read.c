@@ -8,7 +8,7 @@
 // Far enough below PASSED for every thread to be trying at once.
 enum { COUNT_LIMIT = 1 << 30 };
 
-__attribute__((noinline)) static int unlock_any(struct rwlock *rwlock)
+static int unlock_any(struct rwlock *rwlock)
 {
     if (release_any_read_lock(rwlock))
         return 0;
@@ -18,28 +18,21 @@ __attribute__((noinline)) static int unlock_any(struct rwlock *rwlock)
     return 0;
 }
 
-__attribute__((noinline)) static int unlock_courteously(struct rwlock *rwlock, struct thread *self)
-{
-    mutex_unlock(&rwlock->writers);
-    note_release(self);
-    return 0;
-}
-
 int unlock_without_a_slot(struct rwlock *rwlock, struct thread *self)
 {
-    if (!likely(is_written_by(rwlock, self)))
+    if (!is_written_by(rwlock, self))
         return unlock_any(rwlock);
-    if (!likely(!wait_settings.counts_holds))
-        return unlock_courteously(rwlock, self);
     mutex_unlock(&rwlock->writers);
+    if (wait_settings.counts_holds)
+        note_release(self);
     return 0;
 }
 
 int release_claimed_slot(struct rwlock *rwlock, struct thread *self, struct slot *slot)
 {
     bool was_released = settle_claim(slot);
-    end_change(slot);
-    wake(slot);
+    end_change(self);
+    wake_unfenced(slot);
     return was_released ? unlock_without_a_slot(rwlock, self) : 0;
 }
 
@@ -50,7 +43,7 @@ __attribute__((noinline)) int rwlock_unlock(struct rwlock *rwlock, struct thread
 }
 
 // Frees a slot whose read lock another thread has released, and drops any claim on an empty one.
-__attribute__((noinline)) static void reclaim(struct slot *slot, const struct thread *self)
+__attribute__((noinline)) static void reclaim(struct slot *slot, struct thread *self)
 {
     if (!begin_change(slot, self))
         return;
@@ -58,7 +51,8 @@ __attribute__((noinline)) static void reclaim(struct slot *slot, const struct th
         store_release(&slot->key, 0);
     if (!load_relaxed(&slot->key))
         settle_claim(slot);
-    end_change(slot);
+    end_change(self);
+    wake_unfenced(slot);
 }
 
 static bool is_nth_slow_read(const struct thread *self, unsigned n)
@@ -78,7 +72,7 @@ static bool is_worth_a_scan(const struct thread *self)
     return bound <= FEW_READERS || is_nth_slow_read(self, bound);
 }
 
-static bool show_in_slot(struct rwlock *rwlock, const struct thread *self)
+static bool show_in_slot(struct rwlock *rwlock, struct thread *self)
 {
     if ((!has_slots(self) || !load_relaxed(&rwlock->salt)) && !prepare_slot(rwlock, self))
         return false;

@@ -12,8 +12,7 @@ enum { CLAIM_ASKED = 1, CLAIM_TAKEN = 2, CLAIM_BITS = 3 };
 
 struct slot {
     reg64 key;   // written by the owner: the lock that it reads or is trying to, or 0
-    reg32 claim; // another thread wants to release this read lock, or has
-    reg32 busy;  // the owner's thread id while it changes the slot: signal handlers keep off
+    reg32 claim; // another thread waits for this read lock, wants to release it, or has
 };
 
 struct reader {
@@ -65,19 +64,20 @@ static inline struct slot *find_slot(struct place place)
     return NULL;
 }
 
-// Fails in a signal handler that has interrupted a change.
-static inline bool begin_change(struct slot *slot, const struct thread *self)
+// As take_by_bias does, this fails unless `self` is the caller's own record, and in a signal
+// handler that has interrupted either.
+static inline bool begin_change(struct slot *slot, struct thread *self)
 {
-    if (__builtin_expect(load_relaxed(&slot->busy) == self->thread_id, 0))
+    if (!likely(load_relaxed(&self->visiting) == __builtin_thread_pointer()))
         return false;
-    store_relaxed(&slot->busy, self->thread_id);
+    store_release(&self->visiting, slot);
     atomic_signal_fence(memory_order_acq_rel); // the compiler must not move the change above this
     return true;
 }
 
-static inline void end_change(struct slot *slot)
+static inline void end_change(struct thread *self)
 {
-    store_release(&slot->busy, 0);
+    store_release(&self->visiting, __builtin_thread_pointer());
 }
 
 static inline bool is_claimed(const struct slot *slot)
@@ -86,23 +86,23 @@ static inline bool is_claimed(const struct slot *slot)
 }
 
 // Fails if the slot is in use.
-static inline bool fill_slot(struct slot *slot, uint64_t key, const struct thread *self)
+static inline bool fill_slot(struct slot *slot, uint64_t key, struct thread *self)
 {
     if (!begin_change(slot, self))
         return false;
     bool vacant = likely(!load_relaxed(&slot->key)) && !is_claimed(slot);
     if (vacant)
         store_release(&slot->key, key);
-    end_change(slot);
+    end_change(self);
     return vacant;
 }
 
-// Within a change. The caller must then settle any claim, and wake the slot's channel.
+// Within a change. The caller must then settle any claim.
 static inline void empty_slot(struct slot *slot)
 {
     store_release(&slot->key, 0);
     if (likely(wait_settings.membarrier))
-        compiler_fence(); // the key before the claim and the sleepers' marks
+        compiler_fence(); // the key before the claim
     else
-        fence(); // the same three
+        fence(); // the same two
 }

@@ -45,14 +45,25 @@ static bool wait_for_reader(struct drain *drain, const void *channel)
     return wait_on_unfenced(&drain->waiter, channel);
 }
 
+static bool wait_for_slot(struct drain *drain, struct slot *slot, struct place place)
+{
+    for (uint32_t asked = 0; shows(slot, place);) {
+        uint32_t claim = drain->waiter.spins >= SPIN_ROUNDS ? ask_about(slot) : 0;
+        if (claim != asked) // the barrier that comes before a sleep must come after the claim
+            drain->waiter.enrolled_on = NULL;
+        asked = claim;
+        if (!wait_for_reader(drain, slot))
+            return false;
+    }
+    return true;
+}
+
 static bool wait_for_slots(struct drain *drain)
 {
-    for (unsigned index = 0, bound = load_relaxed(&reader_bound); index < bound; index++) {
-        struct place place = place_of(drain->rwlock);
-        while (shows(slot_at(index, place), place))
-            if (!wait_for_reader(drain, slot_at(index, place)))
-                return false;
-    }
+    struct place place = place_of(drain->rwlock);
+    for (unsigned index = 0, bound = load_relaxed(&reader_bound); index < bound; index++)
+        if (!wait_for_slot(drain, slot_at(index, place), place))
+            return false;
     return true;
 }
 
@@ -130,19 +141,8 @@ static inline bool has_reader(struct rwlock *rwlock, bool scans)
     return (scans && find_slot(place_of(rwlock))) || load_acquire(count_of(rwlock)) > 0;
 }
 
-// For the holder of the writers' mutex. Returns whether it must scan the slots.
-static inline bool announce_writer(struct rwlock *rwlock)
-{
-    bool visited = load_relaxed(&rwlock->visited);
-    if (!likely(!visited))
-        store_relaxed(&rwlock->visited, UNVISITED);
-    fence(); // the mutex's `held` and `visited` before the slots, the count and `visited`
-    return visited || load_acquire(&rwlock->visited);
-}
-
-// What follows it. Releases the mutex if it fails.
-__attribute__((noinline)) static int shut_out_readers(struct rwlock *rwlock, struct thread *self,
-                                                      bool scans, const struct deadline *deadline)
+__attribute__((noinline)) int shut_out_readers(struct rwlock *rwlock, struct thread *self,
+                                               bool scans, const struct deadline *deadline)
 {
     bool is_clear = !has_reader(rwlock, scans) && !load_relaxed(&rwlock->unfenced) &&
                     load_relaxed(mood_of(rwlock)) == PATIENT && close_to_readers(rwlock);
@@ -167,12 +167,11 @@ __attribute__((noinline)) static bool queue_ahead_of_readers(struct rwlock *rwlo
     return taken;
 }
 
-__attribute__((noinline)) static int queue_to_write(struct rwlock *rwlock, const struct lock *lock,
-                                                    struct thread *self,
-                                                    const struct deadline *deadline)
+int rwlock_write(struct rwlock *rwlock, const struct lock *lock, struct thread *self,
+                 const struct deadline *deadline)
 {
     if (lock->fast && take_fast_unless_due(&rwlock->writers, self))
-        return shut_out_readers(rwlock, self, announce_writer(rwlock), deadline);
+        return begin_writing(rwlock, self, deadline);
     bool contended = writer_of(rwlock) != 0;
     if (contended) {
         if (is_written_by(rwlock, self))
@@ -182,25 +181,7 @@ __attribute__((noinline)) static int queue_to_write(struct rwlock *rwlock, const
     bool taken = contended && rwlock->kind == WRITERS_FIRST
                      ? queue_ahead_of_readers(rwlock, lock, self, deadline)
                      : mutex_lock(&rwlock->writers, lock, self, deadline);
-    return taken ? shut_out_readers(rwlock, self, announce_writer(rwlock), deadline) : ETIMEDOUT;
-}
-
-static inline bool is_unread(struct rwlock *rwlock)
-{
-    return load_acquire(count_of(rwlock)) == 0 &&
-           !(load_relaxed(&rwlock->passable) | load_relaxed(mood_of(rwlock)));
-}
-
-int rwlock_write(struct rwlock *rwlock, const struct lock *lock, struct thread *self,
-                 const struct deadline *deadline)
-{
-    struct mutex *mutex = &rwlock->writers;
-    if (!likely(load_relaxed(&mutex->bias) && take_by_bias(mutex, self)))
-        return queue_to_write(rwlock, lock, self, deadline);
-    bool scans = announce_writer(rwlock);
-    if (likely(!scans && is_unread(rwlock) && !wait_settings.counts_holds))
-        return 0;
-    return shut_out_readers(rwlock, self, scans, deadline);
+    return taken ? begin_writing(rwlock, self, deadline) : ETIMEDOUT;
 }
 
 // A try that is bound to fail does not pose as a waiting writer.
@@ -213,7 +194,7 @@ int rwlock_trywrite(struct rwlock *rwlock, const struct lock *lock, struct threa
         return EBUSY;
     if (!mutex_trylock(&rwlock->writers, lock, self))
         return EBUSY;
-    return shut_out_readers(rwlock, self, announce_writer(rwlock), &at_once) == 0 ? 0 : EBUSY;
+    return begin_writing(rwlock, self, &at_once) == 0 ? 0 : EBUSY;
 }
 
 bool rwlock_is_held(struct rwlock *rwlock)

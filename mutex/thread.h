@@ -9,7 +9,7 @@ enum { FIRST_BADGE = 1 << 15 };
 
 // Written by its thread alone. Records outlive their threads, and are zero after a fork.
 struct thread {
-    // The mutex that it is entering by bias, or else its identity.
+    // The mutex that it is entering by bias, the slot that it is changing, or else its identity.
     _Alignas(CACHE_LINE) regptr visiting;
     // Its claims on mutexes (see fast_path.h), or zeros. Only signal handlers use more than one.
     reg64 claims[CLAIM_LIMIT];

@@ -6,11 +6,16 @@
 
 enum { READING, WRITING };
 
-// Null if the call must go the slow way. Otherwise the lock is ours unless it is process-shared,
-// and such a one is never unfenced, nor in a slot.
-static inline struct thread *direct_caller(void)
+// If so, the lock is ours unless it is process-shared. Such a one is never unfenced, nor in a slot.
+static inline bool is_direct(void)
 {
-    return __builtin_expect(load_acquire(&rwlock_detour), 0) ? NULL : enrolled_thread();
+    return !load_acquire(&rwlock_detour);
+}
+
+// Null if the call must go the slow way.
+static inline struct thread *direct_caller(pthread_rwlock_t *host)
+{
+    return likely(is_direct() && !is_process_shared(host)) ? enrolled_thread() : NULL;
 }
 
 // These two are out of line, so that the fast paths need no stack frame.
@@ -29,16 +34,16 @@ __attribute__((noinline)) static int turn_back(pthread_rwlock_t *host, enum requ
 __attribute__((always_inline)) static inline int read_lock(pthread_rwlock_t *host,
                                                            enum request_mode mode)
 {
-    struct thread *self = direct_caller();
-    if (__builtin_expect(!self, 0))
-        return lock_slowly(host, READING, mode, CALL_SITE);
     struct rwlock *rwlock = rwlock_in(host);
-    enum unfenced_entry entry = read_unfenced(rwlock, self);
+    if (!likely(is_direct()))
+        return lock_slowly(host, READING, mode, CALL_SITE);
+    enum unfenced_entry entry = read_unfenced(rwlock, cached_thread);
     if (likely(entry == ENTERED))
         return 0;
     if (entry == MUST_UNLOCK)
         return turn_back(host, mode);
-    if (is_process_shared(host))
+    struct thread *self = direct_caller(host);
+    if (!self)
         return lock_slowly(host, READING, mode, CALL_SITE);
     return mode == TRYING ? rwlock_tryread(rwlock, self) : rwlock_read(rwlock, self, NULL);
 }
@@ -67,10 +72,15 @@ EXPORT int pthread_rwlock_clockrdlock(pthread_rwlock_t *host, clockid_t clock,
 
 EXPORT HOT int pthread_rwlock_wrlock(pthread_rwlock_t *host)
 {
-    struct thread *self = direct_caller();
-    if (__builtin_expect(!self || is_process_shared(host), 0))
-        return lock_slowly(host, WRITING, BLOCKING, CALL_SITE);
-    return rwlock_write(rwlock_in(host), options.lock, self, NULL);
+    // A process-shared lock has no bias: the upper half of its flag lies there.
+    struct rwlock *rwlock = rwlock_in(host);
+    struct thread *self = cached_thread;
+    if (likely(is_direct()) && likely(load_relaxed(&rwlock->writers.bias)) &&
+        take_by_bias(&rwlock->writers, self))
+        return begin_writing(rwlock, self, NULL);
+    self = direct_caller(host);
+    return self ? rwlock_write(rwlock, options.lock, self, NULL)
+                : lock_slowly(host, WRITING, BLOCKING, CALL_SITE);
 }
 
 EXPORT int pthread_rwlock_trywrlock(pthread_rwlock_t *host)
@@ -92,14 +102,20 @@ EXPORT int pthread_rwlock_clockwrlock(pthread_rwlock_t *host, clockid_t clock,
 
 EXPORT HOT int pthread_rwlock_unlock(pthread_rwlock_t *host)
 {
-    struct thread *self = direct_caller();
-    if (__builtin_expect(!self, 0))
+    struct rwlock *rwlock = rwlock_in(host);
+    struct thread *self = cached_thread;
+    if (!likely(is_direct()))
         return host_rwlock_unlock_slowly(host);
-    struct slot *slot = begin_release(rwlock_in(host), self);
-    if (likely(slot != NULL))
-        return release_slot(rwlock_in(host), self, slot);
-    return is_process_shared(host) ? host_rwlock_unlock_slowly(host)
-                                   : unlock_without_a_slot(rwlock_in(host), self);
+    struct slot *slot = begin_release(rwlock, self);
+    if (likely(slot))
+        return release_slot(rwlock, self, slot);
+    self = direct_caller(host);
+    if (!likely(self))
+        return host_rwlock_unlock_slowly(host);
+    if (!likely(is_written_by(rwlock, self) && !wait_settings.counts_holds))
+        return unlock_without_a_slot(rwlock, self);
+    mutex_unlock(&rwlock->writers);
+    return 0;
 }
 
 EXPORT int pthread_rwlock_init(pthread_rwlock_t *host, const pthread_rwlockattr_t *attribute)

@@ -27,11 +27,11 @@ SUSPECTS = {
     "mutex/pool.h": ["signal/*"],
     "mutex/fast_path.c": ["mutex/fast-bakery/tied", "mutex/fast-bakery/revocation"],
     "mutex/fast_path.h": ["mutex/fast-bakery/once", "mutex/fast-bakery/revocation"],
-    "mutex/rwlock.h": ["rwlock/unfenced"],
+    "mutex/rwlock.h": ["rwlock/unfenced", "rwlock/biased"],
     "mutex/rwlock_counts.c": ["rwlock/swapped*"],
     "mutex/rwlock_read.c": ["rwlock/alternating", "rwlock/passing", "rwlock/announced"],
     "mutex/rwlock_slots.h": ["rwlock/swapped*"],
-    "mutex/rwlock_write.c": ["rwlock/passing", "rwlock/unfenced", "rwlock/biased"],
+    "mutex/rwlock_write.c": ["rwlock/passing", "rwlock/unfenced"],
     "locks/ticket.c": ["ticket/two-unannounced", "ticket/two-withdraw", "ticket/two-asleep"],
 }
 
