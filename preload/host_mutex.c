@@ -83,7 +83,7 @@ static int lock_ours(struct mutex *mutex, const struct lock *lock, const struct 
 
 static int lock_glibcs(pthread_mutex_t *host, const struct request *request)
 {
-    if (request->mode == TIMED)
+    if (request->mode == TIMED && request->time)
         return glibc()->mutex_clocklock(host, request->clock, request->time);
     return request->mode == TRYING ? glibc()->mutex_trylock(host) : glibc()->mutex_lock(host);
 }

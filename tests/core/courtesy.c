@@ -46,7 +46,7 @@ static struct thread *after_a_wait(bool with_company, unsigned drains_after)
     queue = (struct instance){0};
     self->takes_turns = false;
     if (with_company)
-        other_waiter = note_displacement(&queue, &(struct thread){0});
+        other_waiter = note_displacement(&queue, &(struct thread){.holds = 0});
     note_return(note_displacement(&queue, self));
     note_hold(self);
     yields = 0;

@@ -98,7 +98,7 @@ static void free_once_all_wait(void)
     unlock(0);
     condition_broadcast(variables[0]);
     condition_retire(variables[0]);
-    *variables[0] = (struct condition){0}; // any later plain access races with this
+    *variables[0] = (struct condition){.owner = 0}; // any later plain access races with this
     freed = true;
 }
 
