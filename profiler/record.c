@@ -109,6 +109,14 @@ void record_start(const char *directory)
     tables = (struct tables *)address;
 }
 
+// The page of the cell before has its space already.
+static bool has_disk_space(uint32_t first, uint32_t cells)
+{
+    enum { PAGE_CELLS = 4096 / CELL_SIZE };
+    return (first - 1) / PAGE_CELLS == (first + cells - 1) / PAGE_CELLS ||
+           back_with_disk(record_entry(first), (size_t)cells * CELL_SIZE) == 0;
+}
+
 void *record_reserve(size_t size)
 {
     uint32_t cells = (uint32_t)((size + CELL_SIZE - 1) / CELL_SIZE);
@@ -116,7 +124,7 @@ void *record_reserve(size_t size)
     do {
         if (load_relaxed(&record_header->overflowed))
             return NULL;
-        if (first + cells > cell_limit || back_with_disk(record_entry(first), size) != 0) {
+        if (first + cells > cell_limit || !has_disk_space(first, cells)) {
             store_relaxed(&record_header->overflowed, true);
             return NULL;
         }

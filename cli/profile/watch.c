@@ -30,19 +30,24 @@ static struct watched *watched_at(const struct watch *watch, size_t index)
     return watch->records.list.items[index];
 }
 
+static void add_record(struct watch *watch, const char *path)
+{
+    bool *is_known = item_for(&watch->paths, sizeof *is_known, "%s", path);
+    char *real = *is_known ? NULL : realpath(path, NULL);
+    *is_known = true;
+    if (!real)
+        return;
+    struct watched *watched = item_for(&watch->records, sizeof *watched, "%s", real);
+    free(watched->path);
+    watched->path = real;
+}
+
 static void find_records(struct watch *watch)
 {
     for (char **folder = watch->folders; *folder; folder++) {
         struct list paths = access(*folder, R_OK) == 0 ? records_in(*folder) : (struct list){0};
-        for (size_t i = 0; i < paths.count; i++) {
-            char *real = realpath(paths.items[i], NULL);
-            struct watched *watched =
-                real ? item_for(&watch->records, sizeof *watched, "%s", real) : NULL;
-            if (watched && !watched->path)
-                watched->path = real;
-            else
-                free(real);
-        }
+        for (size_t i = 0; i < paths.count; i++)
+            add_record(watch, paths.items[i]);
         free_list_and_items(&paths);
     }
 }

@@ -11,7 +11,7 @@ struct watch {
     FILE *out;
     bool owns_records; // then it tells them how long their programs have run
 
-    struct catalogue records;
+    struct catalogue paths, records; // several paths may lead to one record
     uint64_t next_search_ns, next_interval_ns;
     size_t hangs_told;
 };
