@@ -74,7 +74,7 @@ static bool sleep_once(const reg32 *word, uint32_t expected, uint32_t bits,
 
 __attribute__((tls_model("initial-exec"))) _Thread_local reg64 *sleep_pulse;
 
-struct deadline next_pulse(void)
+static struct deadline next_pulse(void)
 {
     uint64_t time = now_ns(CLOCK_MONOTONIC) + PULSE_NS;
     return (struct deadline){CLOCK_MONOTONIC,

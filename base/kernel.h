@@ -25,7 +25,6 @@ bool futex_sleep(const reg32 *word, uint32_t expected, uint32_t bits, const stru
 extern __attribute__((visibility("hidden"),
                       tls_model("initial-exec"))) _Thread_local reg64 *sleep_pulse;
 enum { PULSE_NS = 100000000 };
-struct deadline next_pulse(void);
 // Does not read *word, which may be gone by now.
 void futex_wake(const reg32 *word, uint32_t bits);
 

@@ -22,25 +22,11 @@ static bool lets_anyone_unlock(pthread_mutex_t *host)
     return type != PTHREAD_MUTEX_RECURSIVE && type != PTHREAD_MUTEX_ERRORCHECK;
 }
 
-// glibc's sleeps give no pulse, so its wait is cut into lengths. It has no queue to fall back in.
-static int wait_on_glibc(pthread_mutex_t *host, const struct lock *lock, reg64 *pulse)
-{
-    for (;; store_relaxed(pulse, now_ns(CLOCK_MONOTONIC))) {
-        struct deadline until = next_pulse();
-        int error =
-            host_acquire(host, lock, &(struct request){TIMED, NULL, until.clock, &until.time});
-        if (error != ETIMEDOUT)
-            return error;
-    }
-}
-
 static int acquire_after_wait(pthread_mutex_t *host, const struct lock *lock,
                               const struct request *request, const struct attempt *attempt)
 {
     profile_wait(attempt);
-    int error = lock->algorithm || attempt->timed
-                    ? host_acquire(host, lock, request)
-                    : wait_on_glibc(host, lock, &attempt->thread->pulse_ns);
+    int error = host_acquire(host, lock, request);
     profile_wait_ends(attempt, true);
     return error;
 }

@@ -45,16 +45,18 @@ class Deadlocks(ProfileCase):
         for program, folder in programs:
             self.assert_cycle_is_named(self.report_until(folder, lambda found: found["deadlocks"]))
         time.sleep(1)
-        for program, folder in programs:
+        for lock, (program, folder) in zip(KINDS_OF_LOCK, programs):
             program.kill()
             program.wait()
             self.assert_cycle_is_named(self.report(folder))
-            self.assertGreater(self.rows["ledger"]["wait_ns"], 300_000_000)
+            if lock != "glibc":  # whose sleepers cannot note the time
+                self.assertGreater(self.rows["ledger"]["wait_ns"], 300_000_000)
             self.assertEqual(self.rows["ledger"]["blame_ns"] // 1000,
                              self.rows["ledger"]["wait_ns"] // 1000)
 
     def test_profile_says_so_while_the_program_hangs(self):
-        process = self.converse("profile", "--json", "profile.json", HANGS, "cycle")
+        process = self.converse("profile", "--lock", "glibc", "--json", "profile.json", HANGS,
+                                "cycle")
         program = int(process.stdout.readline())
         told = [process.stderr.readline() for _ in range(6)]
         self.assertEqual(told[0], f"Deadlock in process {program}: 2 threads wait for each other.\n")
@@ -63,6 +65,7 @@ class Deadlocks(ProfileCase):
         report = process.stderr.read()
         self.load("profile.json")
         self.assert_cycle_is_named(report.lstrip())
+        self.assertGreaterEqual(self.rows["ledger"]["wait_ns"], 1_000_000_000)
 
     def test_a_cycle_may_pass_through_a_reader(self):
         for lock in KINDS_OF_LOCK:
