@@ -15,6 +15,8 @@ _Static_assert(offsetof(struct rwlock, passable) < offsetof(struct rwlock, kind)
                "static initialisers need not clear the padding");
 _Static_assert(offsetof(struct rwlock, writers.route) >= offsetof(pthread_rwlock_t, __data.__pad1),
                "glibc must ignore the route");
+_Static_assert(offsetof(struct rwlock, writers.held) == offsetof(pthread_rwlock_t, __data.__pad3),
+               "glibc's locks must show no writer of ours");
 
 const struct lock *lock_for_rwlock(pthread_rwlock_t *host, const void *site)
 {

@@ -1,21 +1,23 @@
 // The exported pthread_rwlock_ functions.
 #include "preload/export.h"
-#include "preload/options.h"
 #include "preload/rwlock_dispatch.h"
 #include "preload/short_ways.h"
 
 enum { READING, WRITING };
 
-// If so, the lock is ours unless it is process-shared. Such a one is never unfenced, nor in a slot.
+// If so, the inline paths may try any lock. One that is glibc's is never unfenced or in a slot, and
+// has zeros where ours have their bias and their writer.
 static inline bool is_direct(void)
 {
     return !load_acquire(&rwlock_detour);
 }
 
 // Null if the call must go the slow way.
-static inline struct thread *direct_caller(pthread_rwlock_t *host)
+static inline const struct lock *direct_lock(pthread_rwlock_t *host)
 {
-    return likely(is_direct() && !is_process_shared(host)) ? enrolled_thread() : NULL;
+    if (!likely(is_direct() && !is_process_shared(host) && enrolled_thread()))
+        return NULL;
+    return load_acquire(&unwatched_locks[load_relaxed(&rwlock_in(host)->writers.route)]);
 }
 
 // These two are out of line, so that the fast paths need no stack frame.
@@ -42,9 +44,9 @@ __attribute__((always_inline)) static inline int read_lock(pthread_rwlock_t *hos
         return 0;
     if (entry == MUST_UNLOCK)
         return turn_back(host, mode);
-    struct thread *self = direct_caller(host);
-    if (!self)
+    if (!direct_lock(host))
         return lock_slowly(host, READING, mode, CALL_SITE);
+    struct thread *self = cached_thread;
     return mode == TRYING ? rwlock_tryread(rwlock, self) : rwlock_read(rwlock, self, NULL);
 }
 
@@ -72,14 +74,13 @@ EXPORT int pthread_rwlock_clockrdlock(pthread_rwlock_t *host, clockid_t clock,
 
 EXPORT HOT int pthread_rwlock_wrlock(pthread_rwlock_t *host)
 {
-    // A process-shared lock has no bias: the upper half of its flag lies there.
     struct rwlock *rwlock = rwlock_in(host);
     struct thread *self = cached_thread;
     if (likely(is_direct()) && likely(load_relaxed(&rwlock->writers.bias)) &&
         take_by_bias(&rwlock->writers, self))
         return begin_writing(rwlock, self, NULL);
-    self = direct_caller(host);
-    return self ? rwlock_write(rwlock, options.lock, self, NULL)
+    const struct lock *lock = direct_lock(host);
+    return lock ? rwlock_write(rwlock, lock, cached_thread, NULL)
                 : lock_slowly(host, WRITING, BLOCKING, CALL_SITE);
 }
 
@@ -109,13 +110,13 @@ EXPORT HOT int pthread_rwlock_unlock(pthread_rwlock_t *host)
     struct slot *slot = begin_release(rwlock, self);
     if (likely(slot))
         return release_slot(rwlock, self, slot);
-    self = direct_caller(host);
-    if (!likely(self))
-        return host_rwlock_unlock_slowly(host);
-    if (!likely(is_written_by(rwlock, self) && !wait_settings.counts_holds))
-        return unlock_without_a_slot(rwlock, self);
-    mutex_unlock(&rwlock->writers);
-    return 0;
+    self = enrolled_thread();
+    if (likely(self && is_written_by(rwlock, self) && !wait_settings.counts_holds)) {
+        mutex_unlock(&rwlock->writers);
+        return 0;
+    }
+    return direct_lock(host) ? unlock_without_a_slot(rwlock, cached_thread)
+                             : host_rwlock_unlock_slowly(host);
 }
 
 EXPORT int pthread_rwlock_init(pthread_rwlock_t *host, const pthread_rwlockattr_t *attribute)

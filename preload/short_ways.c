@@ -27,6 +27,6 @@ void open_short_ways(void)
     }
     if (options.lock->fast && options.routes.count == 0)
         store_release(&detour, 0);
-    if (options.rwlocks && options.lock->algorithm && options.routes.count == 0)
+    if (options.rwlocks)
         store_release(&rwlock_detour, false);
 }

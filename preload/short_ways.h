@@ -9,7 +9,7 @@ void open_short_ways(void);
 // Zero if every ordinary mutex may go straight to the fast path, and otherwise all ones.
 extern __attribute__((visibility("hidden"))) reg32 detour;
 
-// Zero if every private reader-writer lock is ours, with its writers in the usual lock.
+// Zero if reader-writer locks are replaced, and nobody is watching them.
 extern __attribute__((visibility("hidden"))) reg8 rwlock_detour;
 
 // By a mutex's route byte: its lock, if that is one of ours and nobody is watching. Otherwise null.

@@ -91,6 +91,8 @@ add_preloaded_test(contract.rwlocks_routed_to_glibc fast-bakery
   ENVIRONMENT DOORWAY_ROUTES=rwlock=glibc COMMAND contract_promises remedy.rwlock)
 add_preloaded_test(contract.rwlocks_routed fast-bakery ENVIRONMENT DOORWAY_ROUTES=*=tree
   COMMAND contract rwlock)
+add_preloaded_test(contract.rwlocks_of_both_kinds fast-bakery ENVIRONMENT DOORWAY_ROUTES=shared=glibc
+  COMMAND contract rwlock)
 add_test(NAME contract.options COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/options.sh
   ${doorway} $<TARGET_FILE:contract_probe> $<TARGET_FILE:contract_deny> ${DOORWAY_LOCKS})
 add_test(NAME contract.address_space COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/address_space.sh
@@ -149,7 +151,7 @@ set_tests_properties(contract.records_are_removed PROPERTIES FIXTURES_CLEANUP re
 add_preloaded_test(contract.hosts_routed_to_glibc bakery ENVIRONMENT DOORWAY_ROUTES=*=glibc
   COMMAND contract_hosts ${hard_hosts} abandoned)
 add_preloaded_test(contract.behaviours_routed_to_glibc bakery ENVIRONMENT DOORWAY_ROUTES=*=glibc
-  COMMAND contract fields leaving timed)
+  COMMAND contract fields leaving rwlock timed)
 # One at a time: a few of these together use up the 32,768 thread ids of a small machine.
 foreach(lock bare ${DOORWAY_LOCKS})
   add_preloaded_test(contract.scale ${lock} COMMAND contract_hosts scale)
