@@ -142,13 +142,13 @@ static bool try_to_enter(struct rwlock *rwlock, struct thread *self)
 }
 
 // Fails only if a writer is inside.
-static bool try_to_pass(struct rwlock *rwlock, struct thread *self)
+static bool try_to_pass(struct rwlock *rwlock)
 {
     if (writer_of(rwlock) && !is_open_to_readers(rwlock))
         return false;
     if (enter_by_count(rwlock, true))
         return true;
-    unlock_without_a_slot(rwlock, self);
+    unlock_any(rwlock); // the count first, though this be a signal handler of the waiting writer
     return false;
 }
 
@@ -164,7 +164,8 @@ static bool await(bool (*attempt)(struct rwlock *, struct thread *), struct rwlo
 
 static bool pass_or_complain(struct rwlock *rwlock, struct thread *self)
 {
-    if (try_to_pass(rwlock, self))
+    (void)self;
+    if (try_to_pass(rwlock))
         return true;
     if (load_relaxed(mood_of(rwlock)) != OVERDUE)
         store_relaxed(mood_of(rwlock), OVERDUE);
@@ -241,5 +242,6 @@ int rwlock_tryread(struct rwlock *rwlock, struct thread *self)
     if (try_to_enter(rwlock, self))
         return 0;
     forget_lost_writers(rwlock, self);
-    return (rwlock->kind == WRITERS_FIRST ? try_to_enter : try_to_pass)(rwlock, self) ? 0 : EBUSY;
+    bool entered = rwlock->kind == WRITERS_FIRST ? try_to_enter(rwlock, self) : try_to_pass(rwlock);
+    return entered ? 0 : EBUSY;
 }

@@ -219,6 +219,8 @@ static const struct check checks[] = {
      "F|G", {UP_TO(3), UP_TO(2), UP_TO(2)}, .observe = watch_freed, .options = SLEEPING | VISITED},
     {"rwlock/signal", "safe when a handler reads",
      "!RW|W", {UP_TO(1), NOT_RUN, UP_TO(1)}, .observe = perhaps_interrupt, .options = UNFENCED},
+    {"rwlock/signalled-writer", "safe when the handler of a waiting writer reads",
+     "!W|r", {ALL, NOT_RUN, NOT_RUN}, .observe = perhaps_interrupt, .options = VISITED},
     // clang-format on
 };
 
