@@ -1,4 +1,4 @@
-// With no address space left, mutexes still work.
+// With no address space left, locks still work.
 #include "tests/contract/support/rwlocks.h"
 #include "tests/contract/support/support.h"
 
@@ -91,6 +91,33 @@ BEHAVIOUR(full_memory, contended_mutex_still_excludes)
     OK(pthread_barrier_init(&together, NULL, RIVALS));
     in_threads(RIVALS, count_when_memory_is_full, &counter);
     CHECK_EQUAL(counter.value, RIVALS * ROUNDS);
+}
+
+static pthread_rwlock_t guard = PTHREAD_RWLOCK_INITIALIZER;
+
+static int read_and_write_when_memory_is_full(void *argument)
+{
+    struct counter *counter = argument;
+    use_it_up_once_all_have_started();
+    for (int i = 0; i < counter->rounds; i++) {
+        OK(i % 2 ? rdlock(&guard) : wrlock(&guard));
+        long seen = counter->value;
+        sched_yield();
+        CHECK_EQUAL(counter->value, seen);
+        if (i % 2 == 0)
+            counter->value = seen + 1;
+        OK(rwunlock(&guard));
+    }
+    return 0;
+}
+
+BEHAVIOUR(full_memory, contended_reader_writer_lock_still_excludes)
+{
+    enum { RIVALS = 4, ROUNDS = 40 };
+    struct counter counter = {.rounds = ROUNDS};
+    OK(pthread_barrier_init(&together, NULL, RIVALS));
+    in_threads(RIVALS, read_and_write_when_memory_is_full, &counter);
+    CHECK_EQUAL(counter.value, RIVALS * ROUNDS / 2);
 }
 
 static int pass_when_memory_is_full(void *mutex)

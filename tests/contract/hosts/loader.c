@@ -1,5 +1,6 @@
 // Locking while the loader is at work: in constructors, destructors and dlopen.
 #include "tests/contract/libraries/early.h"
+#include "tests/contract/support/rwlocks.h"
 #include "tests/contract/support/support.h"
 
 #include <dlfcn.h>
@@ -8,11 +9,15 @@ BEHAVIOUR(loader, constructor_before_ours_gets_the_chosen_lock)
 {
     CHECK(early_library()->ran_first);
     CHECK_EQUAL(early_library()->mutex_was_replaced, mutexes_are_replaced());
+    CHECK_EQUAL(early_library()->rwlock_was_replaced, mutexes_are_replaced());
     CHECK(early_library()->fork_handlers_ran);
 }
 
 static void count_and_succeed(void)
 {
+    pthread_rwlock_t rwlock = PTHREAD_RWLOCK_INITIALIZER;
+    in_threads(2, read_often, &rwlock);
+    OK(write_once(&rwlock));
     count_in_threads(3, 20);
     _exit(0);
 }

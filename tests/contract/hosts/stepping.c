@@ -1,5 +1,6 @@
 // Whom a thread may hold up, at each instruction at which it can be stopped.
 #include "tests/contract/support/stepping.h"
+#include "tests/contract/support/rwlocks.h"
 #include "tests/contract/support/support.h"
 
 enum { VARIABLES = 1024 };
@@ -84,4 +85,30 @@ static void take_it_again(void)
 BEHAVIOUR(stepping, waiter_holds_up_no_try_and_under_a_fast_lock_no_lock)
 {
     step_through_a_wait(take_it_again);
+}
+
+static pthread_rwlock_t rwlock = PTHREAD_RWLOCK_INITIALIZER;
+
+static int read_and_fail_to_write(void *unused)
+{
+    (void)unused;
+    OK(read_once(&rwlock));
+    CHECK_EQUAL(write_in_a_moment(&rwlock), ETIMEDOUT);
+    return read_once(&rwlock);
+}
+
+static void read_beside_it(void)
+{
+    OK(try_to_read(&rwlock));
+    OK(read_once(&rwlock));
+    CHECK_EQUAL(trywrlock(&rwlock), EBUSY);
+}
+
+BEHAVIOUR(stepping, reader_or_waiting_writer_holds_up_no_reader)
+{
+    OK(read_often(&rwlock));
+    OK(rdlock(&rwlock));
+    step_through(read_and_fail_to_write, NULL, read_beside_it, NULL);
+    OK(rwunlock(&rwlock));
+    OK(try_to_write(&rwlock));
 }

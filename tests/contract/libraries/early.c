@@ -1,5 +1,6 @@
 #include "tests/contract/libraries/early.h"
 
+#include "tests/contract/support/rwlocks.h"
 #include "tests/contract/support/support.h"
 
 // Past these numbers glibc allocates, which doorway must not cause while an allocator is locking.
@@ -7,6 +8,7 @@ enum { KEYS = 40, FORK_HANDLERS = 60 };
 
 static struct early_library state;
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+static pthread_rwlock_t rwlock = PTHREAD_RWLOCK_INITIALIZER;
 
 struct early_library *early_library(void)
 {
@@ -18,17 +20,21 @@ static void in_new_child(void)
 {
     OK(unlock(&mutex));
     OK(pass(&mutex));
+    OK(rwunlock(&rwlock));
+    OK(write_once(&rwlock));
     state.fork_handlers_ran = true;
 }
 
 static void before_fork(void)
 {
+    OK(rdlock(&rwlock));
     OK(lock(&mutex));
 }
 
 static void in_parent(void)
 {
     OK(unlock(&mutex));
+    OK(rwunlock(&rwlock));
 }
 
 __attribute__((weak)) extern const bool meddler_is_loaded;
@@ -50,6 +56,13 @@ __attribute__((constructor)) static void on_load(void)
     OK(pthread_atfork(before_fork, in_parent, in_new_child));
     for (int i = 1; i < FORK_HANDLERS; i++)
         OK(pthread_atfork(NULL, NULL, NULL));
+
+    OK(wrlock(&rwlock));
+    state.rwlock_was_replaced = rwlock.__data.__cur_writer != gettid();
+    struct task *reader = spawn_blocked(read_once, &rwlock);
+    OK(rwunlock(&rwlock));
+    OK(join(reader));
+    OK(read_often(&rwlock));
 
     OK(lock(&mutex));
     state.mutex_was_replaced = is_held_by_doorway(&mutex);

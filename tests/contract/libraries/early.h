@@ -6,6 +6,7 @@
 struct early_library {
     bool ran_first;
     bool mutex_was_replaced;
+    bool rwlock_was_replaced;
     bool fork_handlers_ran;
     void (*at_unload)(void); // for the program to set
 };

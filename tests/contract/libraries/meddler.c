@@ -1,5 +1,5 @@
-// An interposer like those of debugging allocators and fake clocks: one mutex guards every call.
-// A call that comes back in through doorway fails a check.
+// An interposer like those of debugging allocators and fake clocks: one mutex guards every call,
+// inside a read lock. A call that comes back in through doorway fails a check.
 #include "tests/contract/support/check.h"
 
 #include <pthread.h>
@@ -17,18 +17,21 @@ void __libc_free(void *block);
 const bool meddler_is_loaded = true;
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+static pthread_rwlock_t rwlock = PTHREAD_RWLOCK_INITIALIZER;
 static __attribute__((tls_model("initial-exec"))) _Thread_local bool inside;
 
 static void enter(void)
 {
     CHECK(!inside);
     inside = true;
+    OK(pthread_rwlock_rdlock(&rwlock));
     OK(pthread_mutex_lock(&mutex));
 }
 
 static void leave(void)
 {
     OK(pthread_mutex_unlock(&mutex));
+    OK(pthread_rwlock_unlock(&rwlock));
     inside = false;
 }
 

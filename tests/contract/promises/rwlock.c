@@ -2,6 +2,8 @@
 #include "tests/contract/support/rwlocks.h"
 #include "tests/contract/support/support.h"
 
+#include <setjmp.h>
+
 static pthread_rwlock_t rwlock = PTHREAD_RWLOCK_INITIALIZER;
 static atomic_int entries;
 static atomic_bool stop;
@@ -94,6 +96,36 @@ BEHAVIOUR(rwlock, cancelled_writer_withdraws)
         struct task *writer = spawn_blocked(write_cancellably, NULL);
         OK(pthread_cancel(writer->thread));
         CHECK_EQUAL(join(writer), CANCELLED);
+        CHECK_EQUAL(trywrlock(&rwlock), EBUSY);
+        release_and_use(NULL);
+    }
+}
+
+static sigjmp_buf way_out;
+
+static void jump_out(int signal)
+{
+    siglongjmp(way_out, signal);
+}
+
+static int write_unless_signalled(void *unused)
+{
+    (void)unused;
+    if (sigsetjmp(way_out, true))
+        return EINTR;
+    return write_once(&rwlock);
+}
+
+BEHAVIOUR(rwlock, writer_that_jumps_out_of_its_wait_withdraws)
+{
+    action *holds[] = {rdlock, wrlock};
+    on_signal(SIGUSR1, jump_out);
+    for (int round = 0; round < 4; round++) {
+        init_rwlock(&rwlock, round < 2 ? 0 : WRITERS_FIRST);
+        OK(holds[round % 2](&rwlock));
+        struct task *writer = spawn_blocked(write_unless_signalled, NULL);
+        OK(pthread_kill(writer->thread, SIGUSR1));
+        CHECK_EQUAL(join(writer), EINTR);
         CHECK_EQUAL(trywrlock(&rwlock), EBUSY);
         release_and_use(NULL);
     }
