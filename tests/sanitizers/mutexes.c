@@ -87,7 +87,10 @@ static void earn_or_revoke(unsigned number)
         if (number == 0) {
             for (unsigned round = 0; round < 2 * BIAS_STREAK; round++)
                 count_in(&guarded[i]);
-            require(load_relaxed(&guarded[i].mutex.bias) || !wait_settings.membarrier);
+            while (wait_settings.membarrier && !load_relaxed(&guarded[i].mutex.bias)) {
+                take(&guarded[i]); // none is granted for a while after the last revocation
+                mutex_unlock(&guarded[i].mutex);
+            }
             store_relaxed(&biased_so_far, i + 1);
         }
         wait_to_pass(&biased_so_far, i);
