@@ -29,7 +29,7 @@ const struct lock *lock_for_rwlock(pthread_rwlock_t *host, const void *site)
 static int acquire_glibcs(pthread_rwlock_t *host, bool writing, const struct request *request)
 {
     const struct glibc *its = glibc();
-    if (request->mode == BLOCKING)
+    if (request->mode == BLOCKING || (request->mode == TIMED && !request->time))
         return (writing ? its->rwlock_wrlock : its->rwlock_rdlock)(host);
     if (request->mode == TRYING)
         return (writing ? its->rwlock_trywrlock : its->rwlock_tryrdlock)(host);
