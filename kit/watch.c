@@ -61,7 +61,7 @@ static bool watched_lock(void *state, const struct caller *caller)
 {
     struct watch *watch = state;
     struct caller own;
-    if (SEATS && !take_a_seat(watch, caller))
+    if (SEATS > 0 && !take_a_seat(watch, caller))
         return false;
     introduce(watch, caller, &own);
     if (!own_algorithm.lock(watch->own_state, &own))

@@ -183,10 +183,10 @@ static int compare(struct arguments *arguments)
 {
     struct request request = {
         .comparison = {.rounds = DEFAULT_ROUNDS, .routes = ""},
-        .results = {[JSON] = {"--json"},
-                    [HTML] = {"--html"},
-                    [MARKDOWN] = {"--markdown"},
-                    [CSV] = {"--csv"}},
+        .results = {[JSON] = {.option = "--json"},
+                    [HTML] = {.option = "--html"},
+                    [MARKDOWN] = {.option = "--markdown"},
+                    [CSV] = {.option = "--csv"}},
     };
     struct comparison *comparison = &request.comparison;
     for (int option; (option = next_option(arguments)) >= 0;)
