@@ -22,7 +22,6 @@ static bool may_use_membarrier(void)
 // The loader runs this before the constructors of whatever links to us.
 __attribute__((constructor)) static void on_load(void)
 {
-    wait_settings.counts_holds = true;
     mutex_start(WAIT_PARK, may_use_membarrier());
     rwlocks_start();
     pthread_atfork(NULL, NULL, wipe_after_fork);

@@ -17,7 +17,6 @@ enum wait_policy { WAIT_PARK, WAIT_YIELD, WAIT_SPIN };
 struct wait_settings {
     enum wait_policy policy;
     bool membarrier;   // registered with the kernel, and ours to use
-    bool counts_holds; // a plain lock is in use, so threads keep count of the locks that they hold
 };
 
 extern __attribute__((visibility("hidden"))) struct wait_settings wait_settings;

@@ -144,7 +144,7 @@ bool condition_leave(struct condition_waiter *waiter)
 
 static void signal_waiters(struct condition *condition, bool all)
 {
-    if (!load_relaxed(&condition->first))
+    if (!condition_has_waiters(condition))
         return;
 
     struct condition_waiter *chosen = NULL;

@@ -35,6 +35,11 @@ void condition_sleep(struct condition_waiter *waiter, const struct deadline *dea
 // Returns whether the waiter took a signal. One that has no use for it must pass it on.
 bool condition_leave(struct condition_waiter *waiter);
 
+static inline bool condition_has_waiters(const struct condition *condition)
+{
+    return load_relaxed(&condition->first);
+}
+
 // The longest waiter first.
 void condition_signal(struct condition *condition);
 void condition_broadcast(struct condition *condition);

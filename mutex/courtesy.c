@@ -11,7 +11,8 @@ reg16 *note_displacement(struct instance *queue, struct thread *self)
 {
     reg16 *displaced = displaced_here(queue);
     fetch_add(displaced, 1);
-    self->crowd = wait_settings.policy == WAIT_PARK ? queue : NULL;
+    self->crowd = queue;
+    self->takes_turns = wait_settings.policy == WAIT_PARK;
     return displaced;
 }
 
@@ -21,25 +22,23 @@ void note_return(reg16 *displaced)
 }
 
 // The queue may serve another mutex by now. That only makes the hint wrong.
-static void let_the_queue_drain(struct instance *queue, struct thread *self)
+static void let_the_queue_drain(struct instance *queue)
 {
-    if (!load_relaxed(displaced_here(queue)))
-        return;
     uint64_t limit = time_in(COURTESY_NS);
     do {
         if (!yield_unless_costly())
             take_a_nap();
     } while (load_relaxed(displaced_here(queue)) && !has_come(limit));
-    self->takes_turns = true;
-    self->turn_began_ns = time_in(0);
 }
 
 void be_courteous(struct thread *self)
 {
     struct instance *crowd = self->crowd;
     self->crowd = NULL;
-    if (crowd)
-        let_the_queue_drain(crowd, self);
-    if (self->takes_turns)
+    if (crowd && load_relaxed(displaced_here(crowd))) {
+        let_the_queue_drain(crowd);
+        self->turn_began_ns = time_in(0);
+    } else {
         self->takes_turns = yield_each_turn(&self->turn_began_ns);
+    }
 }

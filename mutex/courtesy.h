@@ -15,8 +15,8 @@
 reg16 *note_displacement(struct instance *queue, struct thread *self);
 void note_return(reg16 *displaced);
 
-// The interface above calls these two around the holding of any lock, where
-// wait_settings.counts_holds is set: a thread steps aside only when it holds none.
+// The interface above calls note_hold and note_release around the holding of any lock but a read
+// lock: a thread steps aside only when it holds none.
 static inline void note_hold(struct thread *self)
 {
     self->holds++;
@@ -24,16 +24,21 @@ static inline void note_hold(struct thread *self)
 
 void be_courteous(struct thread *self);
 
-// For a release that the thread is not going to run on from.
+static inline bool may_owe_courtesy(const struct thread *self)
+{
+    return __builtin_expect(self->takes_turns, 0);
+}
+
+// In place of note_release, if no courtesy is owed or the thread is about to wait anyway.
 static inline void forget_hold(struct thread *self)
 {
-    self->holds -= self->holds > 0;
+    self->holds--;
 }
 
 static inline void note_release(struct thread *self)
 {
     forget_hold(self);
-    if ((self->crowd || (self->takes_turns && ++self->releases % TURN_LOOK_RELEASES == 0)) &&
-        self->holds == 0)
+    if (may_owe_courtesy(self) && self->holds <= 0 &&
+        (self->crowd || ++self->releases % TURN_LOOK_RELEASES == 0))
         be_courteous(self);
 }

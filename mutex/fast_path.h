@@ -45,7 +45,7 @@ static inline uint64_t claim_on(const struct mutex *mutex, uint32_t turn)
 }
 
 // For a holder at the end of a long streak.
-void seek_bias(struct mutex *mutex, const struct thread *self);
+__attribute__((cold)) void seek_bias(struct mutex *mutex, const struct thread *self);
 
 // The steps of idmap/bouncer.h, on `last` and `shut`.
 __attribute__((always_inline)) static inline bool is_stopped(struct mutex *mutex, uint16_t badge,

@@ -11,6 +11,7 @@
 // is taken whatever it says. One lock must always be used with the same `struct lock`.
 #pragma once
 
+#include "mutex/courtesy.h"
 #include "mutex/rwlock_slots.h"
 
 // Once, after mutex_start.
@@ -97,8 +98,8 @@ begin_writing(struct rwlock *rwlock, struct thread *self, const struct deadline 
 {
     bool scans = announce_writer(rwlock);
     uint32_t count = load_acquire(count_of(rwlock));
-    if (likely(!(scans | count | load_relaxed(&rwlock->passable) | load_relaxed(mood_of(rwlock)) |
-                 wait_settings.counts_holds)))
-        return 0;
-    return shut_out_readers(rwlock, self, scans, deadline);
+    if (!likely(!(scans | count | load_relaxed(&rwlock->passable) | load_relaxed(mood_of(rwlock)))))
+        return shut_out_readers(rwlock, self, scans, deadline);
+    note_hold(self);
+    return 0;
 }

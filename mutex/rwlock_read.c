@@ -23,8 +23,7 @@ int unlock_without_a_slot(struct rwlock *rwlock, struct thread *self)
     if (!is_written_by(rwlock, self))
         return unlock_any(rwlock);
     mutex_unlock(&rwlock->writers);
-    if (wait_settings.counts_holds)
-        note_release(self);
+    note_release(self);
     return 0;
 }
 

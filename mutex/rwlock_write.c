@@ -148,8 +148,7 @@ __attribute__((noinline)) int shut_out_readers(struct rwlock *rwlock, struct thr
                     load_relaxed(mood_of(rwlock)) == PATIENT && close_to_readers(rwlock);
     if (!is_clear && !drain_readers(rwlock, scans, deadline))
         return ETIMEDOUT;
-    if (wait_settings.counts_holds)
-        note_hold(self);
+    note_hold(self);
     return 0;
 }
 

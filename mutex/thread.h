@@ -19,7 +19,7 @@ struct thread {
 
     // No other thread reads the rest while this one lives, and so it has a line of its own.
     _Alignas(CACHE_LINE) struct borrower borrower;
-    unsigned holds;         // locks of any kind, where they are counted (see courtesy.h)
+    int holds;              // see courtesy.h
     struct instance *crowd; // the queue in which it last had to give up its processor
     uint64_t turn_began_ns; // since when it has kept its processor from threads that wait for one
     bool takes_turns;       // with such threads
@@ -45,11 +45,16 @@ void threads_start(void);
 // Takes an index on first need.
 struct thread *thread_enrol(void);
 
+static inline bool is_callers(const struct thread *thread)
+{
+    return load_relaxed(&thread->identity) == __builtin_thread_pointer();
+}
+
 // The caller's record, or null if it has none: it is new, has exited, or has just forked.
 static inline struct thread *enrolled_thread(void)
 {
     struct thread *thread = cached_thread;
-    return load_relaxed(&thread->identity) == __builtin_thread_pointer() ? thread : NULL;
+    return is_callers(thread) ? thread : NULL;
 }
 
 static inline struct thread *this_thread(void)

@@ -1,6 +1,5 @@
 #include "preload/dispatch.h"
 
-#include "mutex/courtesy.h"
 #include "mutex/queue.h"
 #include "mutex/retries.h"
 #include "preload/counts.h"
@@ -20,7 +19,7 @@ const struct lock *lock_for(pthread_mutex_t *host, const void *site)
 
 static int count_hold(int error)
 {
-    if (wait_settings.counts_holds && (!error || error == EOWNERDEAD))
+    if (!error || error == EOWNERDEAD)
         note_hold(this_thread());
     return error;
 }
@@ -51,7 +50,7 @@ __attribute__((noinline)) static int lock_plainly(struct mutex *mutex, const str
     uint32_t thread_id = self->thread_id;
     queue_plainly(mutex, lock, self);
     check_for_a_fork(self, thread_id);
-    begin_depth(mutex, load_relaxed(&mutex->kind));
+    begin_depth(mutex);
     note_hold(self);
     return 0;
 }
@@ -65,32 +64,26 @@ int host_lock_unbiased(pthread_mutex_t *host, enum request_mode mode, const void
         return lock_plainly(mutex, lock, self);
     if (!likely(lock && self && lock->fast) || !take_fast_unless_due(mutex, self))
         return lock_in_full(host, mode, site, lock);
-    begin_depth(mutex, load_relaxed(&mutex->kind));
-    self->holds += wait_settings.counts_holds;
+    begin_depth(mutex);
+    note_hold(self);
     return 0;
 }
 
-__attribute__((noinline)) static int unlock_in_full(pthread_mutex_t *host, const struct lock *lock)
+int host_unlock_slowly(pthread_mutex_t *host)
 {
-    lock = lock ? lock : lock_for(host, NULL);
-    struct thread *self = wait_settings.counts_holds ? enrolled_thread() : NULL;
-    bool is_holder = self && host_holder(host, lock) == self->thread_id;
+    const struct lock *lock = lock_for(host, NULL);
+    struct thread *self = enrolled_thread();
+    bool is_holder = self && host_holder(host) == self->thread_id;
     int error = options.profile ? profiled_release(host, lock) : host_release(host, lock);
     if (is_holder && !error)
         note_release(self);
     return error;
 }
 
-int host_unlock_indirectly(pthread_mutex_t *host)
+int unlock_courteously(struct mutex *mutex, struct thread *self)
 {
-    struct mutex *mutex = mutex_in(host);
-    const struct lock *lock = unwatched_lock(host);
-    if (!likely(lock) || !is_last_level_of_caller(mutex))
-        return unlock_in_full(host, lock);
-    store_relaxed(&mutex->depth, 0);
     mutex_unlock(mutex);
-    if (wait_settings.counts_holds)
-        note_release(cached_thread);
+    note_release(self);
     return 0;
 }
 

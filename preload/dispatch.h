@@ -1,8 +1,9 @@
-// Where a call on a host's mutex goes. The inline paths serve a mutex that is biased to the caller.
-// Next come short ways for any mutex that nobody is watching, and last the one slow way, on which
-// routes, profiles and counts have their say.
+// Where a call on a host's mutex goes. The inline paths lock a mutex that is biased to the caller,
+// and unlock its own. Next come short ways for any mutex that nobody is watching, and last the one
+// slow way, on which routes, profiles and counts have their say.
 #pragma once
 
+#include "mutex/courtesy.h"
 #include "mutex/fast_path.h"
 #include "preload/host_mutex.h"
 #include "preload/short_ways.h"
@@ -10,19 +11,22 @@
 
 int host_lock_unbiased(pthread_mutex_t *host, enum request_mode mode, const void *site);
 int host_lock_slowly(pthread_mutex_t *host, const struct request *request);
-int host_unlock_indirectly(pthread_mutex_t *host);
+int host_unlock_slowly(pthread_mutex_t *host);
+int unlock_courteously(struct mutex *mutex, struct thread *self);
 int host_destroy(pthread_mutex_t *host);
 
 // The lock that the mutex goes to. `site` matters only to its first use.
 const struct lock *lock_for(pthread_mutex_t *host, const void *site);
 
+// Only a live mutex of a fast- lock has a bias: glibc keeps no such number in those bytes.
 __attribute__((always_inline)) static inline bool host_lock_by_bias(pthread_mutex_t *host)
 {
     struct mutex *mutex = mutex_in(host);
-    uint32_t kind = kind_or_detour(mutex);
-    if (!likely(!(kind & KIND_STAYS_WITH_GLIBC)) || !take_by_bias(mutex, cached_thread))
+    struct thread *self = cached_thread;
+    if (!likely(!load_acquire(&mutex_detour)) || !take_by_bias(mutex, self))
         return false;
-    begin_depth(mutex, kind);
+    begin_depth(mutex);
+    note_hold(self);
     return true;
 }
 
@@ -31,22 +35,22 @@ __attribute__((always_inline)) static inline bool host_lock_by_bias(pthread_mute
     (host_lock_by_bias(host) ? 0 : host_lock_unbiased(host, mode, site))
 
 // A recursive mutex's last level, or the only one of any other type.
-static inline bool is_last_level_of_caller(struct mutex *mutex)
+static inline bool is_last_level_of_caller(struct mutex *mutex, const struct thread *self)
 {
-    struct thread *self = enrolled_thread();
-    return likely(self) && likely(load_relaxed(&mutex->held) == self->thread_id) &&
+    return likely(is_callers(self)) && likely(load_relaxed(&mutex->held) == self->thread_id) &&
            likely(load_relaxed(&mutex->depth) <= 1);
 }
 
 __attribute__((always_inline)) static inline int host_unlock(pthread_mutex_t *host)
 {
     struct mutex *mutex = mutex_in(host);
-    uint32_t kind = kind_or_detour(mutex);
-    if (!likely(!(kind & (KIND_STAYS_WITH_GLIBC | KIND_TYPE)))) {
-        if (!likely(!(kind & KIND_STAYS_WITH_GLIBC)) || !is_last_level_of_caller(mutex))
-            return host_unlock_indirectly(host);
-        store_relaxed(&mutex->depth, 0);
-    }
+    struct thread *self = cached_thread;
+    if (!likely(unwatched_lock(host)) || !is_last_level_of_caller(mutex, self))
+        return host_unlock_slowly(host);
+    store_relaxed(&mutex->depth, 0);
+    if (may_owe_courtesy(self))
+        return unlock_courteously(mutex, self);
+    forget_hold(self);
     mutex_unlock(mutex);
     return 0;
 }

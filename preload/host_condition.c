@@ -1,8 +1,6 @@
 #include "preload/host_condition.h"
 
 #include "base/escape.h"
-#include "mutex/condition.h"
-#include "mutex/courtesy.h"
 #include "preload/dispatch.h"
 #include "preload/glibc.h"
 #include "preload/options.h"
@@ -11,20 +9,11 @@
 
 #include <errno.h>
 
-// Another process may use a shared variable, and under DOORWAY_LOCK=glibc nothing is replaced,
-// unless a route does it. A profile must see the release and the retaking that glibc's wait would
-// hide.
+// Another process may use a shared variable.
 static bool stays_with_glibc(const pthread_cond_t *condition)
 {
     ensure_started();
-    return (!options.lock->algorithm && !tells_mutexes_apart()) ||
-           has_flag(condition, glibc()->process_shared);
-}
-
-// glibc keeps counters there, which start as zeros. Its flags lie further on.
-static struct condition *condition_in(pthread_cond_t *host)
-{
-    return (struct condition *)host;
+    return !replaces_conditions() || has_flag(condition, glibc()->process_shared);
 }
 
 // One call to wait, on a variable that cannot be left to glibc together with its mutex.
@@ -48,7 +37,7 @@ static void count_waiter(pthread_mutex_t *mutex, int change)
 // The count makes destroy give EBUSY. The mutex guards it, so a waiter that lacks it is left out.
 static int release_mutex(struct wait *wait, struct thread *self)
 {
-    wait->counted = host_holder(wait->mutex, lock_for(wait->mutex, wait->site)) == self->thread_id;
+    wait->counted = host_holder(wait->mutex) == self->thread_id;
     if (wait->counted)
         count_waiter(wait->mutex, +1);
     note_hold(self); // so as not to step aside: we are about to wait anyway
@@ -154,7 +143,7 @@ int host_timed_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const str
     return host_wait(condition, mutex, clock, time, site);
 }
 
-int host_signal(pthread_cond_t *condition)
+int host_signal_slowly(pthread_cond_t *condition)
 {
     if (stays_with_glibc(condition)) {
         shared_condition_alert(condition);
@@ -164,7 +153,7 @@ int host_signal(pthread_cond_t *condition)
     return 0;
 }
 
-int host_broadcast(pthread_cond_t *condition)
+int host_broadcast_slowly(pthread_cond_t *condition)
 {
     if (stays_with_glibc(condition)) {
         shared_condition_alert(condition);

@@ -2,9 +2,8 @@
 // ours. These functions return what their pthread namesakes do.
 #pragma once
 
-#include "base/kernel.h"
-
-#include <pthread.h>
+#include "mutex/condition.h"
+#include "preload/short_ways.h"
 
 // A null `time` is for ever. `site` is the host's return address.
 int host_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, clockid_t clock,
@@ -13,6 +12,28 @@ int host_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, clockid_t clock
 int host_timed_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const struct timespec *time,
                     const void *site);
 
-int host_signal(pthread_cond_t *condition);
-int host_broadcast(pthread_cond_t *condition);
+int host_signal_slowly(pthread_cond_t *condition);
+int host_broadcast_slowly(pthread_cond_t *condition);
 int host_condition_destroy(pthread_cond_t *condition);
+
+// glibc keeps counters there, which start as zeros. Its flags lie further on.
+static inline struct condition *condition_in(pthread_cond_t *host)
+{
+    return (struct condition *)host;
+}
+
+// Most signals are of this kind.
+static inline bool has_nobody_to_wake(pthread_cond_t *host)
+{
+    return likely(is_known_to_be_ours(host)) && likely(!condition_has_waiters(condition_in(host)));
+}
+
+static inline int host_signal(pthread_cond_t *condition)
+{
+    return has_nobody_to_wake(condition) ? 0 : host_signal_slowly(condition);
+}
+
+static inline int host_broadcast(pthread_cond_t *condition)
+{
+    return has_nobody_to_wake(condition) ? 0 : host_broadcast_slowly(condition);
+}

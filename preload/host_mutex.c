@@ -68,7 +68,7 @@ static int lock_as(struct thread *self, struct mutex *mutex, const struct lock *
     else
         error = mutex_lock(mutex, lock, self, NULL) ? 0 : EDEADLK;
     if (!error)
-        begin_depth(mutex, load_relaxed(&mutex->kind));
+        begin_depth(mutex);
     return error;
 }
 
@@ -98,26 +98,24 @@ bool host_acquire_at_once(pthread_mutex_t *host)
     struct mutex *mutex = mutex_in(host);
     if (!take_fast(mutex, this_thread()))
         return false;
-    begin_depth(mutex, load_relaxed(&mutex->kind));
+    begin_depth(mutex);
     return true;
 }
 
-uint32_t host_holder(pthread_mutex_t *host, const struct lock *lock)
+uint32_t host_holder(pthread_mutex_t *host)
 {
-    (void)lock;
     return load_relaxed(&mutex_in(host)->held);
 }
 
-bool host_is_nested(pthread_mutex_t *host, const struct lock *lock)
+bool host_is_nested(pthread_mutex_t *host)
 {
-    (void)lock;
     return type_of(mutex_in(host)) == PTHREAD_MUTEX_RECURSIVE &&
            load_relaxed(&mutex_in(host)->depth) > 1;
 }
 
-bool host_is_relocking(pthread_mutex_t *host, const struct lock *lock)
+bool host_is_relocking(pthread_mutex_t *host)
 {
-    return checks_its_owner(mutex_in(host)) && host_holder(host, lock) == this_thread()->thread_id;
+    return checks_its_owner(mutex_in(host)) && host_holder(host) == this_thread()->thread_id;
 }
 
 int host_release(pthread_mutex_t *host, const struct lock *lock)
@@ -153,6 +151,7 @@ int host_retire(pthread_mutex_t *host, const struct lock *lock)
         return glibc()->mutex_destroy(host);
     if (load_relaxed(&mutex->held) || load_relaxed(&mutex->condition_waiters))
         return EBUSY;
+    store_relaxed(&mutex->bias, 0);
     store_relaxed(&mutex->kind, KIND_DESTROYED);
     return 0;
 }

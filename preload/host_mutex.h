@@ -21,10 +21,10 @@ static inline struct mutex *mutex_in(pthread_mutex_t *host)
 }
 
 // For a new holder. Only a recursive mutex counts its levels.
-static inline void begin_depth(struct mutex *mutex, uint32_t kind)
+static inline void begin_depth(struct mutex *mutex)
 {
-    if (__builtin_expect(kind & PTHREAD_MUTEX_RECURSIVE, 0)) // adaptive ones have that bit too
-        store_relaxed(&mutex->depth, (kind & KIND_TYPE) == PTHREAD_MUTEX_RECURSIVE);
+    uint32_t type = load_relaxed(&mutex->kind) & KIND_TYPE;
+    store_relaxed(&mutex->depth, type == PTHREAD_MUTEX_RECURSIVE);
 }
 
 // A fork wipes the thread's record, and a call that spans one would not mark the mutex as held.
@@ -53,11 +53,11 @@ int host_release(pthread_mutex_t *host, const struct lock *lock);
 int host_retire(pthread_mutex_t *host, const struct lock *lock);
 
 // The holder's kernel thread id, or 0.
-uint32_t host_holder(pthread_mutex_t *host, const struct lock *lock);
+uint32_t host_holder(pthread_mutex_t *host);
 // For the holder: whether it has a recursive mutex more than once.
-bool host_is_nested(pthread_mutex_t *host, const struct lock *lock);
+bool host_is_nested(pthread_mutex_t *host);
 // Whether the caller holds a mutex whose type then answers a lock call at once.
-bool host_is_relocking(pthread_mutex_t *host, const struct lock *lock);
+bool host_is_relocking(pthread_mutex_t *host);
 
 static inline bool must_stay_with_glibc(pthread_mutex_t *host)
 {

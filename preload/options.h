@@ -26,3 +26,10 @@ static inline bool tells_mutexes_apart(void)
 {
     return options.routes.count > 0 || options.profile;
 }
+
+// Under DOORWAY_LOCK=glibc nothing is replaced, unless a route does it. A profile must see the
+// release and the retaking that glibc's wait would hide.
+static inline bool replaces_conditions(void)
+{
+    return options.lock->algorithm || tells_mutexes_apart();
+}

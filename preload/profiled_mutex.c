@@ -48,7 +48,7 @@ static int acquire_in_queue(pthread_mutex_t *host, const struct lock *lock,
 static int acquire_watched(pthread_mutex_t *host, const struct lock *lock,
                            const struct request *request, const struct attempt *attempt)
 {
-    if (request->mode == TRYING || (!lets_anyone_unlock(host) && host_is_relocking(host, lock)))
+    if (request->mode == TRYING || (!lets_anyone_unlock(host) && host_is_relocking(host)))
         return host_acquire(host, lock, request);
     if (!lock->algorithm) {
         int error = host_acquire(host, lock, &(struct request){.mode = TRYING});
@@ -71,13 +71,13 @@ int profiled_acquire(pthread_mutex_t *host, const struct lock *lock, const struc
     profile_attempt(&attempt, request->site);
     int error = acquire_watched(host, lock, request, &attempt);
     profile_outcome(&attempt, error,
-                    error == 0 && !lets_anyone_unlock(host) && host_is_nested(host, lock));
+                    error == 0 && !lets_anyone_unlock(host) && host_is_nested(host));
     return error;
 }
 
 int profiled_release(pthread_mutex_t *host, const struct lock *lock)
 {
-    if (must_stay_with_glibc(host) || (!lets_anyone_unlock(host) && host_is_nested(host, lock)))
+    if (must_stay_with_glibc(host) || (!lets_anyone_unlock(host) && host_is_nested(host)))
         return host_release(host, lock);
     struct ended_hold hold;
     profile_release(&hold, host, lets_anyone_unlock(host));

@@ -110,8 +110,8 @@ EXPORT HOT int pthread_rwlock_unlock(pthread_rwlock_t *host)
     struct slot *slot = begin_release(rwlock, self);
     if (likely(slot))
         return release_slot(rwlock, self, slot);
-    self = enrolled_thread();
-    if (likely(self && is_written_by(rwlock, self) && !wait_settings.counts_holds)) {
+    if (likely(is_callers(self) && is_written_by(rwlock, self) && !may_owe_courtesy(self))) {
+        forget_hold(self);
         mutex_unlock(&rwlock->writers);
         return 0;
     }

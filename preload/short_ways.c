@@ -3,20 +3,16 @@
 #include "preload/options.h"
 #include "routes/routes.h"
 
-reg32 detour = {UINT32_MAX};
+reg8 mutex_detour = {true};
 reg8 rwlock_detour = {true};
+reg8 condition_detour = {true};
+struct condition_flag stays_with_glibc_flag;
 regptr unwatched_locks[UINT8_MAX + 1];
-
-static bool is_plain(const struct lock *lock)
-{
-    return lock->algorithm && !lock->fast;
-}
 
 void open_short_ways(void)
 {
-    wait_settings.counts_holds = is_plain(options.lock);
-    for (unsigned i = 0; i < options.routes.count; i++)
-        wait_settings.counts_holds |= is_plain(options.routes.routes[i].lock);
+    stays_with_glibc_flag = glibc()->process_shared;
+    store_release(&condition_detour, !replaces_conditions());
     if (options.counts || options.profile)
         return;
     for (const struct lock *lock = lock_table; lock->algorithm; lock++) {
@@ -25,8 +21,6 @@ void open_short_ways(void)
         else if (lock == options.lock)
             store_release(&unwatched_locks[0], (void *)lock);
     }
-    if (options.lock->fast && options.routes.count == 0)
-        store_release(&detour, 0);
-    if (options.rwlocks)
-        store_release(&rwlock_detour, false);
+    store_release(&mutex_detour, false);
+    store_release(&rwlock_detour, !options.rwlocks);
 }
