@@ -38,7 +38,7 @@ static inline void forget_hold(struct thread *self)
 static inline void note_release(struct thread *self)
 {
     forget_hold(self);
-    if (may_owe_courtesy(self) && self->holds <= 0 &&
+    if (may_owe_courtesy(self) && self->holds == 0 &&
         (self->crowd || ++self->releases % TURN_LOOK_RELEASES == 0))
         be_courteous(self);
 }

@@ -19,7 +19,7 @@ struct thread {
 
     // No other thread reads the rest while this one lives, and so it has a line of its own.
     _Alignas(CACHE_LINE) struct borrower borrower;
-    int holds;              // see courtesy.h
+    unsigned holds;         // see courtesy.h
     struct instance *crowd; // the queue in which it last had to give up its processor
     uint64_t turn_began_ns; // since when it has kept its processor from threads that wait for one
     bool takes_turns;       // with such threads

@@ -19,7 +19,7 @@ const struct lock *lock_for(pthread_mutex_t *host, const void *site)
 
 static int count_hold(int error)
 {
-    if (!error || error == EOWNERDEAD)
+    if (options.uses_a_plain_lock && (!error || error == EOWNERDEAD))
         note_hold(this_thread());
     return error;
 }
@@ -69,7 +69,7 @@ int host_lock_unbiased(pthread_mutex_t *host, enum request_mode mode, const void
     return 0;
 }
 
-int host_unlock_slowly(pthread_mutex_t *host)
+__attribute__((noinline)) static int unlock_slowly(pthread_mutex_t *host)
 {
     const struct lock *lock = lock_for(host, NULL);
     struct thread *self = enrolled_thread();
@@ -80,10 +80,24 @@ int host_unlock_slowly(pthread_mutex_t *host)
     return error;
 }
 
-int unlock_courteously(struct mutex *mutex, struct thread *self)
+__attribute__((noinline)) static int unlock_courteously(struct mutex *mutex, struct thread *self)
 {
     mutex_unlock(mutex);
     note_release(self);
+    return 0;
+}
+
+int host_unlock_indirectly(pthread_mutex_t *host)
+{
+    struct mutex *mutex = mutex_in(host);
+    struct thread *self = cached_thread;
+    if (!likely(unwatched_lock(host)) || !is_last_level_of_caller(mutex, self))
+        return unlock_slowly(host);
+    store_relaxed(&mutex->depth, 0);
+    if (may_owe_courtesy(self))
+        return unlock_courteously(mutex, self);
+    forget_hold(self);
+    mutex_unlock(mutex);
     return 0;
 }
 

@@ -11,8 +11,7 @@
 
 int host_lock_unbiased(pthread_mutex_t *host, enum request_mode mode, const void *site);
 int host_lock_slowly(pthread_mutex_t *host, const struct request *request);
-int host_unlock_slowly(pthread_mutex_t *host);
-int unlock_courteously(struct mutex *mutex, struct thread *self);
+int host_unlock_indirectly(pthread_mutex_t *host);
 int host_destroy(pthread_mutex_t *host);
 
 // The lock that the mutex goes to. `site` matters only to its first use.
@@ -23,7 +22,7 @@ __attribute__((always_inline)) static inline bool host_lock_by_bias(pthread_mute
 {
     struct mutex *mutex = mutex_in(host);
     struct thread *self = cached_thread;
-    if (!likely(!load_acquire(&mutex_detour)) || !take_by_bias(mutex, self))
+    if (!likely(!load_acquire(&lock_detour)) || !take_by_bias(mutex, self))
         return false;
     begin_depth(mutex);
     note_hold(self);
@@ -41,16 +40,14 @@ static inline bool is_last_level_of_caller(struct mutex *mutex, const struct thr
            likely(load_relaxed(&mutex->depth) <= 1);
 }
 
+// One straight path for all types: a branch on the type would cost some of them more.
 __attribute__((always_inline)) static inline int host_unlock(pthread_mutex_t *host)
 {
     struct mutex *mutex = mutex_in(host);
-    struct thread *self = cached_thread;
-    if (!likely(unwatched_lock(host)) || !is_last_level_of_caller(mutex, self))
-        return host_unlock_slowly(host);
+    uint32_t kind = load_relaxed(&mutex->kind) | load_acquire(&unlock_detour);
+    if (!likely(!(kind & KIND_STAYS_WITH_GLIBC)) || !is_last_level_of_caller(mutex, cached_thread))
+        return host_unlock_indirectly(host);
     store_relaxed(&mutex->depth, 0);
-    if (may_owe_courtesy(self))
-        return unlock_courteously(mutex, self);
-    forget_hold(self);
     mutex_unlock(mutex);
     return 0;
 }

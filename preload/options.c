@@ -107,6 +107,12 @@ static void read_path(struct text *path, struct setting setting)
     text_add_bytes(path, setting.value, setting.length);
 }
 
+static void note_use_of(const struct lock *lock)
+{
+    options.uses_a_plain_lock |= lock->algorithm && !lock->fast;
+    options.uses_glibc |= !lock->algorithm;
+}
+
 void read_options(void)
 {
     options.lock = choose_lock(setting_of("DOORWAY_LOCK"));
@@ -120,4 +126,8 @@ void read_options(void)
     read_path(&options.route_marks, setting_of(ROUTE_MARKS_VARIABLE));
     read_path(&options.profile_directory, setting_of("DOORWAY_PROFILE"));
     options.profile = options.profile_directory.length > 0;
+
+    note_use_of(options.lock);
+    for (unsigned i = 0; i < options.routes.count; i++)
+        note_use_of(options.routes.routes[i].lock);
 }

@@ -6,6 +6,8 @@
 struct options {
     const struct lock *lock;
     enum wait_policy wait;
+    bool uses_a_plain_lock; // as `lock` or in a route
+    bool uses_glibc;        // the same
     bool membarrier;
     bool rwlocks; // otherwise they stay with glibc
     bool verbose;

@@ -3,7 +3,8 @@
 #include "preload/options.h"
 #include "routes/routes.h"
 
-reg8 mutex_detour = {true};
+reg8 lock_detour = {true};
+reg32 unlock_detour = {UINT32_MAX};
 reg8 rwlock_detour = {true};
 reg8 condition_detour = {true};
 struct condition_flag stays_with_glibc_flag;
@@ -21,6 +22,8 @@ void open_short_ways(void)
         else if (lock == options.lock)
             store_release(&unwatched_locks[0], (void *)lock);
     }
-    store_release(&mutex_detour, false);
+    store_release(&lock_detour, false);
+    if (!options.uses_a_plain_lock && !options.uses_glibc)
+        store_release(&unlock_detour, 0);
     store_release(&rwlock_detour, !options.rwlocks);
 }
