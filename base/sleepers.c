@@ -7,7 +7,8 @@ _Alignas(CACHE_LINE) reg64 sleepers[1 << SLEEPER_BUCKET_BITS];
 // By position first, so that the pages of slots that are never needed are never touched.
 static struct slot {
     regptr channel; // null while the slot is free, or is changing hands
-    reg32 wakes;    // the futex: raised after each clearing of the channel
+    reg32 wakes;    // raised after each clearing of the channel
+    regptr futex;   // `wakes`, except for a deferred wake
 } slots[SLEEPER_SLOTS][1 << SLEEPER_BUCKET_BITS];
 
 static unsigned lowest_of(uint64_t bits)
@@ -21,7 +22,7 @@ static void wake_and_free(unsigned position, uint32_t bucket, void *channel)
     if (!channel || !compare_and_swap(&slot->channel, &channel, NULL))
         return;
     fetch_add(&slot->wakes, 1);
-    futex_wake(&slot->wakes, ANY_SLEEPER);
+    futex_wake(load_relaxed(&slot->futex), ANY_SLEEPER);
     fetch_and(&sleepers[bucket], ~(UINT64_C(1) << position));
 }
 
@@ -39,27 +40,51 @@ static struct sleeper_ticket ticket_for(struct slot *slot)
     return (struct sleeper_ticket){&slot->wakes, load_acquire(&slot->wakes)};
 }
 
+// Returns null if the bucket is full.
+static struct slot *take_slot(uint32_t bucket)
+{
+    for (uint64_t taken = load_relaxed(&sleepers[bucket]);;) {
+        uint64_t lowest_free = ~taken & (taken + 1) & UINT64_MAX >> (64 - SLEEPER_SLOTS);
+        if (!lowest_free)
+            return NULL;
+        taken = fetch_or(&sleepers[bucket], lowest_free);
+        if (!(taken & lowest_free))
+            return &slots[lowest_of(lowest_free)][bucket];
+    }
+}
+
+// A null `futex` is the slot's own.
+static struct sleeper_ticket open_slot(const void *channel, reg32 *futex)
+{
+    struct slot *slot;
+    while (!(slot = take_slot(sleeper_bucket(channel))))
+        empty(sleeper_bucket(channel));
+    struct sleeper_ticket ticket = ticket_for(slot);
+    store_release(&slot->futex, futex ? futex : &slot->wakes);
+    store_release(&slot->channel, (void *)channel);
+    return ticket;
+}
+
 struct sleeper_ticket sleepers_enrol(const void *channel)
 {
     uint32_t bucket = sleeper_bucket(channel);
-    for (;;) {
-        uint64_t taken = load_acquire(&sleepers[bucket]);
-        for (uint64_t rest = taken; rest; rest &= rest - 1) {
-            struct slot *slot = &slots[lowest_of(rest)][bucket];
-            struct sleeper_ticket ticket = ticket_for(slot);
-            if (load_acquire(&slot->channel) == channel)
-                return ticket;
-        }
-        uint64_t lowest_free = ~taken & (taken + 1) & UINT64_MAX >> (64 - SLEEPER_SLOTS);
-        if (!lowest_free) {
-            empty(bucket);
-        } else if (!(fetch_or(&sleepers[bucket], lowest_free) & lowest_free)) {
-            struct slot *slot = &slots[lowest_of(lowest_free)][bucket];
-            struct sleeper_ticket ticket = ticket_for(slot);
-            store_release(&slot->channel, (void *)channel);
+    for (uint64_t rest = load_acquire(&sleepers[bucket]); rest; rest &= rest - 1) {
+        struct slot *slot = &slots[lowest_of(rest)][bucket];
+        struct sleeper_ticket ticket = ticket_for(slot);
+        if (load_acquire(&slot->channel) == channel && load_acquire(&slot->futex) == &slot->wakes)
             return ticket;
-        }
     }
+    return open_slot(channel, NULL);
+}
+
+struct sleeper_ticket sleepers_defer_wake(const void *channel, reg32 *futex)
+{
+    return open_slot(channel, futex);
+}
+
+bool sleepers_were_woken(struct sleeper_ticket ticket)
+{
+    return fetch_add(ticket.wakes, 0) != ticket.seen;
 }
 
 bool sleepers_sleep(struct sleeper_ticket ticket, const struct deadline *until)

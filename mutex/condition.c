@@ -59,9 +59,10 @@ static struct condition_waiter *after(struct condition *condition, struct condit
     return waiter->next == load_relaxed(&condition->first) ? NULL : waiter->next;
 }
 
-void condition_join(struct condition_waiter *waiter, struct condition *condition)
+void condition_join(struct condition_waiter *waiter, struct condition *condition,
+                    struct mutex *mutex)
 {
-    *waiter = (struct condition_waiter){condition, .next = waiter, .previous = waiter};
+    *waiter = (struct condition_waiter){condition, mutex, .next = waiter, .previous = waiter};
     lock_list(condition);
     struct condition_waiter *first = load_relaxed(&condition->first);
     if (first) {
@@ -142,7 +143,32 @@ bool condition_leave(struct condition_waiter *waiter)
     return false;
 }
 
-static void signal_waiters(struct condition *condition, bool all)
+static bool holds_mutex_of(const struct condition_waiter *waiter, uint32_t thread_id)
+{
+    return thread_id && waiter->mutex && load_relaxed(&waiter->mutex->held) == thread_id;
+}
+
+// Woken now, the waiter would only take our processor, find the mutex held, and give it back.
+static void signal_at_unlock(struct condition_waiter *waiter, uint32_t thread_id)
+{
+    struct sleeper_ticket ticket = sleepers_defer_wake(waiter->mutex, &waiter->state);
+    fence(); // the slot before `held`, which another thread may clear
+    bool is_still_held = holds_mutex_of(waiter, thread_id);
+    store_release(&waiter->state, SIGNALLED);
+    if (!is_still_held || sleepers_were_woken(ticket))
+        futex_wake(&waiter->state, ANY_SLEEPER);
+}
+
+static void signal_waiter(struct condition_waiter *waiter, uint32_t thread_id)
+{
+    if (load_relaxed(&waiter->state) & ASLEEP && holds_mutex_of(waiter, thread_id) &&
+        sleepers_have_room(waiter->mutex))
+        signal_at_unlock(waiter, thread_id);
+    else if (exchange(&waiter->state, SIGNALLED) & ASLEEP)
+        futex_wake(&waiter->state, ANY_SLEEPER);
+}
+
+static void signal_waiters(struct condition *condition, bool all, uint32_t thread_id)
 {
     if (!condition_has_waiters(condition))
         return;
@@ -165,19 +191,18 @@ static void signal_waiters(struct condition *condition, bool all)
 
     for (; chosen; chosen = next) {
         next = chosen->next; // a waiter is gone as soon as it is signalled
-        if (exchange(&chosen->state, SIGNALLED) & ASLEEP)
-            futex_wake(&chosen->state, ANY_SLEEPER);
+        signal_waiter(chosen, thread_id);
     }
 }
 
-void condition_signal(struct condition *condition)
+void condition_signal(struct condition *condition, uint32_t thread_id)
 {
-    signal_waiters(condition, false);
+    signal_waiters(condition, false, thread_id);
 }
 
-void condition_broadcast(struct condition *condition)
+void condition_broadcast(struct condition *condition, uint32_t thread_id)
 {
-    signal_waiters(condition, true);
+    signal_waiters(condition, true, thread_id);
 }
 
 static bool has_only_leavers(struct condition *condition)

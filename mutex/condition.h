@@ -7,7 +7,7 @@
 // freed right after a broadcast.
 #pragma once
 
-#include "base/kernel.h"
+#include "mutex/layout.h"
 
 // All zero is one with no waiters. Both numbers name a process, so that a forked child takes no
 // notice of the lock and the list that its parent left.
@@ -20,6 +20,7 @@ struct condition {
 // Lives on the waiter's stack from condition_join to condition_leave.
 struct condition_waiter {
     struct condition *condition;
+    struct mutex *mutex; // or null
     reg32 state;
     bool slept; // it went as far as the kernel; only the waiter uses this
     struct condition_waiter *next, *previous; // under the variable's lock
@@ -27,7 +28,10 @@ struct condition_waiter {
 
 void conditions_start(void);
 
-void condition_join(struct condition_waiter *waiter, struct condition *condition);
+// A signaller that holds `mutex` leaves the waking to its unlock, since the waiter could not go on
+// before that anyway. With null it never does.
+void condition_join(struct condition_waiter *waiter, struct condition *condition,
+                    struct mutex *mutex);
 // Until a signal or the deadline, which may be null. A cancellation point. `vain_spins` is the
 // calling thread's memory of how its earlier waits went.
 void condition_sleep(struct condition_waiter *waiter, const struct deadline *deadline,
@@ -40,9 +44,9 @@ static inline bool condition_has_waiters(const struct condition *condition)
     return load_relaxed(&condition->first);
 }
 
-// The longest waiter first.
-void condition_signal(struct condition *condition);
-void condition_broadcast(struct condition *condition);
+// The longest waiter first. `thread_id` is the caller's, or 0 if it is known to hold no mutex.
+void condition_signal(struct condition *condition, uint32_t thread_id);
+void condition_broadcast(struct condition *condition, uint32_t thread_id);
 
 // Waits until no thread whose wait has ended is still going to touch the variable. If one is
 // still waiting, which is the program's mistake, it returns at once.

@@ -34,10 +34,23 @@ static inline void begin_turn(struct mutex *mutex, uint32_t thread_id, uint32_t 
     store_release(&mutex->turn, last_turn + 1);
 }
 
-// Any thread may do this.
-static inline void mutex_unlock(struct mutex *mutex)
+static inline void end_turn(struct mutex *mutex)
 {
     store_release(&mutex->shut, 0);
     store_release(&mutex->held, 0);
+}
+
+// Any thread may do this, unless the mutex is used with a condition variable.
+static inline void mutex_unlock(struct mutex *mutex)
+{
+    end_turn(mutex);
     wake_unfenced(mutex); // by address alone: the next holder may have freed it already
+}
+
+// The holder may be deferring a wake to this unlock, and it calls no membarrier for that.
+static inline void mutex_unlock_for_another(struct mutex *mutex)
+{
+    end_turn(mutex);
+    fence(); // `held` before the look for sleepers
+    wake(mutex);
 }

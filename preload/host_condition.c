@@ -67,7 +67,7 @@ static void abandon(struct wait *wait)
     if (wait->shared)
         shared_condition_leave(wait->shared);
     else if (condition_leave(&wait->waiter))
-        condition_signal(condition_in(wait->condition));
+        condition_signal(condition_in(wait->condition), 0);
 }
 
 static void on_escape(void *argument)
@@ -91,13 +91,21 @@ static int sleep_until(struct wait *wait, const struct deadline *deadline, struc
     return condition_leave(&wait->waiter) ? 0 : ETIMEDOUT;
 }
 
+// Not under a plain lock, where a woken waiter takes its place in line, nor where waits are timed.
+static struct mutex *mutex_to_defer_to(pthread_mutex_t *host)
+{
+    const struct lock *lock = unwatched_lock(host);
+    return lock && lock->fast ? mutex_in(host) : NULL;
+}
+
 static int wait_ourselves(struct wait *wait, const struct deadline *deadline, bool shared)
 {
     struct thread *self = this_thread();
     if (shared)
         wait->shared = shared_condition_join(wait->condition, deadline);
     else
-        condition_join(&wait->waiter, condition_in(wait->condition));
+        condition_join(&wait->waiter, condition_in(wait->condition),
+                       mutex_to_defer_to(wait->mutex));
     wait->depth = load_relaxed(&mutex_in(wait->mutex)->depth);
     escape_handler handler;
     push_escape_handler(&handler, on_escape, wait);
@@ -143,13 +151,19 @@ int host_timed_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const str
     return host_wait(condition, mutex, clock, time, site);
 }
 
+static uint32_t callers_thread_id(void)
+{
+    struct thread *self = enrolled_thread();
+    return self ? self->thread_id : 0;
+}
+
 int host_signal_slowly(pthread_cond_t *condition)
 {
     if (stays_with_glibc(condition)) {
         shared_condition_alert(condition);
         return glibc()->cond_signal(condition);
     }
-    condition_signal(condition_in(condition));
+    condition_signal(condition_in(condition), callers_thread_id());
     return 0;
 }
 
@@ -159,7 +173,7 @@ int host_broadcast_slowly(pthread_cond_t *condition)
         shared_condition_alert(condition);
         return glibc()->cond_broadcast(condition);
     }
-    condition_broadcast(condition_in(condition));
+    condition_broadcast(condition_in(condition), callers_thread_id());
     return 0;
 }
 

@@ -131,7 +131,11 @@ int host_release(pthread_mutex_t *host, const struct lock *lock)
         if (depth > 1)
             return 0;
     }
-    mutex_unlock(mutex);
+    struct thread *self = enrolled_thread();
+    if (self && is_held_by(mutex, self))
+        mutex_unlock(mutex);
+    else
+        mutex_unlock_for_another(mutex);
     return 0;
 }
 

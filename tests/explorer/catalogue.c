@@ -33,6 +33,7 @@ unsigned load_catalogue(const struct entry **entries)
     add_signal_checks();
     add_waiting_checks();
     add_condition_checks();
+    add_deferring_checks();
     add_rwlock_checks();
     add_naming_checks();
     add_timestamp_checks();

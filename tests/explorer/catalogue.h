@@ -25,4 +25,5 @@ void add_stopping_checks(void);
 void add_signal_checks(void);
 void add_waiting_checks(void);
 void add_condition_checks(void);
+void add_deferring_checks(void);
 void add_rwlock_checks(void);

@@ -24,6 +24,8 @@ SUSPECTS = {
     "base/wait.h": ["waiting/*"],
     "idmap/bouncer.h": ["bouncer/*"],
     "idmap/lobby.c": ["lobby/two-repair", "lobby/walker-and-repairer"],
+    "mutex/condition.c": ["deferring/for-another"],
+    "mutex/layout.h": ["deferring/for-another"],
     "mutex/pool.h": ["signal/*"],
     "mutex/fast_path.c": ["mutex/fast-bakery/tied", "mutex/fast-bakery/revocation"],
     "mutex/fast_path.h": ["mutex/fast-bakery/once", "mutex/fast-bakery/revocation"],

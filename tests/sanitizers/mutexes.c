@@ -141,7 +141,7 @@ __attribute__((noinline)) static void wait_for_change(struct guarded *item, bool
 {
     struct condition_waiter waiter;
     struct deadline deadline = in_a_moment();
-    condition_join(&waiter, &item->changed);
+    condition_join(&waiter, &item->changed, &item->mutex);
     mutex_unlock(&item->mutex);
     condition_sleep(&waiter, timed ? &deadline : NULL, &this_thread()->vain_spins);
     condition_leave(&waiter);
@@ -155,8 +155,11 @@ static void take_turns(unsigned number)
         while (guarded->counter % THREADS != number)
             wait_for_change(guarded, number == 0);
         add_one(&guarded->counter);
+        if (round % 2 == 0)
+            condition_broadcast(&guarded->changed, this_thread()->thread_id);
         mutex_unlock(&guarded->mutex);
-        condition_broadcast(&guarded->changed);
+        if (round % 2 == 1)
+            condition_broadcast(&guarded->changed, this_thread()->thread_id);
     }
 }
 

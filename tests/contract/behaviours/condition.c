@@ -63,6 +63,33 @@ BEHAVIOUR(condition, signal_goes_to_a_thread_that_was_already_waiting)
     }
 }
 
+BEHAVIOUR(condition, waiter_goes_on_when_another_thread_unlocks_for_its_signaller)
+{
+    struct monitor monitor = MONITOR_INITIALIZER;
+    struct task *waiter = spawn_waiter(&monitor);
+    await_blocked(waiter);
+    OK(lock(&monitor.mutex));
+    monitor.tokens++;
+    OK(pthread_cond_signal(&monitor.condition));
+    OK(elsewhere(unlock, &monitor.mutex));
+    OK(join(waiter));
+}
+
+BEHAVIOUR(condition, broadcast_under_the_mutex_wakes_a_hundred_sleepers)
+{
+    struct monitor monitor = MONITOR_INITIALIZER;
+    struct task *waiters[100];
+    for (size_t i = 0; i < COUNT_OF(waiters); i++)
+        waiters[i] = spawn_waiter(&monitor);
+    await_blocked(waiters[COUNT_OF(waiters) - 1]);
+    OK(lock(&monitor.mutex));
+    monitor.tokens = COUNT_OF(waiters);
+    OK(pthread_cond_broadcast(&monitor.condition));
+    OK(unlock(&monitor.mutex));
+    for (size_t i = 0; i < COUNT_OF(waiters); i++)
+        OK(join(waiters[i]));
+}
+
 BEHAVIOUR(condition, signal_to_nobody_is_not_remembered)
 {
     struct monitor monitor = MONITOR_INITIALIZER;

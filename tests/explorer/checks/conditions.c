@@ -65,7 +65,7 @@ static void unlock(unsigned which)
 // Unlocks, and returns whether the waiter took a signal.
 static bool await(struct condition_waiter *waiter, unsigned which, const struct deadline *deadline)
 {
-    condition_join(waiter, variables[which]);
+    condition_join(waiter, variables[which], NULL);
     unlock(which);
     condition_sleep(waiter, deadline, &(uint8_t){0});
     bool signalled = condition_leave(waiter);
@@ -82,12 +82,12 @@ static void consume(unsigned me, unsigned which)
     unlock(which);
 }
 
-static void produce(unsigned which, unsigned count, void (*tell)(struct condition *))
+static void produce(unsigned which, unsigned count, void (*tell)(struct condition *, uint32_t))
 {
     lock(which);
     tokens[which] += count;
     unlock(which);
-    tell(variables[which]);
+    tell(variables[which], 0);
 }
 
 static void free_once_all_wait(void)
@@ -96,7 +96,7 @@ static void free_once_all_wait(void)
         relax_processor();
     lock(0);
     unlock(0);
-    condition_broadcast(variables[0]);
+    condition_broadcast(variables[0], 0);
     condition_retire(variables[0]);
     *variables[0] = (struct condition){.owner = 0}; // any later plain access races with this
     freed = true;
@@ -115,7 +115,7 @@ static void run(unsigned me)
             may_halt = true;
             lock(0);
             await(&waiters[me], 0, &soon);
-            condition_signal(variables[0]);
+            condition_signal(variables[0], 0);
             may_halt = false;
         } else if (*next == 'F') {
             free_once_all_wait();
@@ -123,7 +123,7 @@ static void run(unsigned me)
             lock(0);
             fetch_add(&arrivals, 1);
             if (await(&waiters[me], 0, &soon) && *next == 'D')
-                condition_signal(variables[0]);
+                condition_signal(variables[0], 0);
         }
     }
     if (*script_of(0) == 'H' && me != 0)
