@@ -21,14 +21,21 @@ void note_return(reg16 *displaced)
     fetch_sub(displaced, 1);
 }
 
-// The queue may serve another mutex by now. That only makes the hint wrong.
+// A queue that stands still is waiting for a long hold, not for a processor. It may serve another
+// mutex by now, which only makes the hint wrong.
 static void let_the_queue_drain(struct instance *queue)
 {
-    uint64_t limit = time_in(COURTESY_NS);
-    do {
+    uint64_t limit = time_in(COURTESY_NS), stalled_at = 0;
+    for (uint16_t now, before = 0; (now = load_relaxed(displaced_here(queue))); before = now) {
+        if (now != before)
+            stalled_at = time_in(YIELD_NS);
+        else if (has_come(stalled_at))
+            return;
+        if (has_come(limit))
+            return;
         if (!yield_unless_costly())
             take_a_nap();
-    } while (load_relaxed(displaced_here(queue)) && !has_come(limit));
+    }
 }
 
 void be_courteous(struct thread *self)

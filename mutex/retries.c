@@ -20,22 +20,23 @@ static bool only_spins(struct waiter *waiter, bool about_to_rest)
     return !about_to_rest;
 }
 
-static bool try_again(struct mutex *mutex, struct thread *self)
+static bool try_again(struct mutex *mutex, struct thread *self, struct waiter *waiter)
 {
     return !load_relaxed(&mutex->held) && !load_relaxed(&mutex->barred) &&
-           take_if_free(mutex, self, &(struct waiter){.attend = only_spins});
+           take_if_free(mutex, self, waiter);
 }
 
 // A holder that comes straight back does best if it is left alone for a while, with the mutex in
 // its cache. Any other is best watched, so that no time is lost once it leaves.
 static bool retry(struct mutex *mutex, struct thread *self, unsigned budget)
 {
-    for (unsigned spent = 0; spent < budget;) {
+    struct waiter waiter = {.attend = only_spins}; // for a thread that is preempted on its way in
+    for (unsigned spent = 0; spent + waiter.spins < budget;) {
         unsigned pauses =
             load_relaxed(&mutex->streak) >= GREEDY_STREAK ? 3 * spent + RETRY_PAUSES : 1;
         pause_for(pauses < budget - spent ? pauses : budget - spent);
         spent += pauses;
-        if (try_again(mutex, self))
+        if (try_again(mutex, self, &waiter))
             return true;
     }
     return false;
@@ -51,5 +52,5 @@ bool take_fast_soon(struct mutex *mutex, struct thread *self)
     }
     self->doubt += self->doubt < 2 * DOUBT_THRESHOLD;
     // Where retries keep failing, holders are probably not running.
-    return in_doubt && step_aside() && try_again(mutex, self);
+    return in_doubt && step_aside() && retry(mutex, self, 1);
 }

@@ -18,7 +18,8 @@ add_core_test(lobby lobby.c)
 add_core_test(turns turns.c)
 target_link_options(core_turns PRIVATE LINKER:--wrap=yield_each_turn)
 add_core_test(doubt doubt.c)
-target_link_options(core_doubt PRIVATE LINKER:--wrap=system_call,--wrap=now_ns)
+target_link_options(core_doubt PRIVATE
+  LINKER:--wrap=system_call,--wrap=now_ns,--wrap=relax_processor)
 add_core_test(courtesy courtesy.c)
 target_link_options(core_courtesy PRIVATE
                     LINKER:--wrap=system_call,--wrap=now_ns,--wrap=current_processor)

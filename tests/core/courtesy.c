@@ -12,6 +12,7 @@ static uint64_t clock_ns = 1;
 static unsigned yields, yields_until_the_queue_drains;
 static struct instance queue;
 static reg16 *other_waiter;
+static bool others_keep_coming;
 
 // The linker sends calls of now_ns, current_processor and system_call to these three.
 uint64_t read_clock(clockid_t clock) __asm__("__wrap_now_ns");
@@ -36,6 +37,8 @@ long count_yields(long number, long a, long b, long c, long d, long e, long f)
     clock_ns += YIELD_TAKES_NS;
     if (++yields == yields_until_the_queue_drains)
         note_return(other_waiter);
+    if (others_keep_coming)
+        note_displacement(&queue, &(struct thread){.holds = 0});
     return 0;
 }
 
@@ -61,11 +64,21 @@ static void it_yields_until_the_queue_has_drained(void **state)
     assert_int_equal(yields, 3);
 }
 
-static void it_gives_up_on_a_queue_that_never_drains(void **state)
+static void it_gives_up_on_a_queue_that_moves_but_never_drains(void **state)
+{
+    (void)state;
+    struct thread *self = after_a_wait(true, 0);
+    others_keep_coming = true;
+    note_release(self);
+    others_keep_coming = false;
+    assert_int_equal(yields, COURTESY_NS / YIELD_TAKES_NS);
+}
+
+static void it_soon_gives_up_on_a_queue_that_stands_still(void **state)
 {
     (void)state;
     note_release(after_a_wait(true, 0));
-    assert_int_equal(yields, COURTESY_NS / YIELD_TAKES_NS);
+    assert_int_equal(yields, YIELD_NS / YIELD_TAKES_NS);
 }
 
 static void it_keeps_a_processor_that_no_waiter_needs(void **state)
@@ -115,7 +128,8 @@ int main(void)
     mutex_start(WAIT_PARK, false);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_yields_until_the_queue_has_drained),
-        cmocka_unit_test(it_gives_up_on_a_queue_that_never_drains),
+        cmocka_unit_test(it_gives_up_on_a_queue_that_moves_but_never_drains),
+        cmocka_unit_test(it_soon_gives_up_on_a_queue_that_stands_still),
         cmocka_unit_test(it_keeps_a_processor_that_no_waiter_needs),
         cmocka_unit_test(it_waits_until_it_holds_nothing),
         cmocka_unit_test(only_the_park_policy_steps_aside),
