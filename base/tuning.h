@@ -48,7 +48,7 @@ enum {
     RETRY_BUDGET_IN_DOUBT = 40,
     // It pauses for this many at first, and ever longer, behind a thread with this long a streak.
     RETRY_PAUSES = 8,
-    GREEDY_STREAK = 3,
+    GREEDY_STREAK = 6,
     // How long a thread keeps a processor that others wait for: short enough to keep the shares of
     // 64 threads even. After this long away, its turn starts anew.
     TURN_NS = 250000,
