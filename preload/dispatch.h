@@ -22,6 +22,7 @@ __attribute__((always_inline)) static inline bool host_lock_by_bias(pthread_mute
 {
     struct mutex *mutex = mutex_in(host);
     struct thread *self = cached_thread;
+    fetch_for_writing(mutex);
     if (!likely(!load_acquire(&lock_detour)) || !take_by_bias(mutex, self))
         return false;
     begin_depth(mutex);

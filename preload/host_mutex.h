@@ -20,6 +20,17 @@ static inline struct mutex *mutex_in(pthread_mutex_t *host)
     return (struct mutex *)host;
 }
 
+// Taking a lock begins with loads, which would fetch its cache line only to fetch it again for the
+// first store.
+static inline void fetch_for_writing(const void *lock)
+{
+#if defined(__x86_64__)
+    __asm__("prefetchw %0" : : "m"(*(const char *)lock)); // the built-in needs a compiler flag
+#else
+    __builtin_prefetch(lock, 1);
+#endif
+}
+
 // For a new holder. Only a recursive mutex counts its levels.
 static inline void begin_depth(struct mutex *mutex)
 {

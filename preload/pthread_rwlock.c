@@ -76,6 +76,7 @@ EXPORT HOT int pthread_rwlock_wrlock(pthread_rwlock_t *host)
 {
     struct rwlock *rwlock = rwlock_in(host);
     struct thread *self = cached_thread;
+    fetch_for_writing(rwlock);
     if (likely(is_direct()) && likely(load_relaxed(&rwlock->writers.bias)) &&
         take_by_bias(&rwlock->writers, self))
         return begin_writing(rwlock, self, NULL);
