@@ -39,10 +39,10 @@ enum unfenced_entry { NOT_TRIED, ENTERED, MUST_UNLOCK };
 __attribute__((always_inline)) static inline enum unfenced_entry
 read_unfenced(struct rwlock *rwlock, struct thread *self)
 {
-    if (!likely(load_acquire(&rwlock->unfenced)) || !likely(has_slots(self)))
+    if (!likely(load_acquire(&rwlock->unfenced)) || !likely(self->reader))
         return NOT_TRIED;
     struct place place = place_of(rwlock);
-    if (!fill_slot(slot_at(index_of(self), place), place.key, self))
+    if (!fill_slot(own_slot(self, place), place.key, self))
         return NOT_TRIED;
     compiler_fence(); // our slot before `unfenced`; a writer makes it a real fence by membarrier
     return likely(load_acquire(&rwlock->unfenced)) ? ENTERED : MUST_UNLOCK;
@@ -54,10 +54,10 @@ int release_claimed_slot(struct rwlock *rwlock, struct thread *self, struct slot
 __attribute__((always_inline)) static inline struct slot *begin_release(struct rwlock *rwlock,
                                                                         struct thread *self)
 {
-    if (!likely(has_slots(self)))
+    if (!likely(self->reader))
         return NULL;
     struct place place = place_of(rwlock);
-    struct slot *slot = slot_at(index_of(self), place);
+    struct slot *slot = own_slot(self, place);
     if (!begin_change(slot, self))
         return NULL;
     if (likely(load_relaxed(&slot->key) == place.key))

@@ -81,10 +81,10 @@ bool release_any_read_lock(struct rwlock *rwlock)
 static uint64_t new_salt(unsigned index)
 {
     uint64_t unique = (uint64_t)index << 32 | ++readers[index].salts_made;
-    return unique * UINT64_C(0x9e3779b97f4a7c15);
+    return unique * UINT64_C(0x9e3779b97f4a7c15) * sizeof(struct slot);
 }
 
-bool prepare_slot(struct rwlock *rwlock, const struct thread *self)
+bool prepare_slot(struct rwlock *rwlock, struct thread *self)
 {
     unsigned index = index_of(self);
     if (index >= READER_LIMIT)
@@ -93,6 +93,7 @@ bool prepare_slot(struct rwlock *rwlock, const struct thread *self)
         compare_and_swap(&reader_bound, &bound, index + 1);
     for (uint64_t salt = load_relaxed(&rwlock->salt); salt == 0;)
         compare_and_swap(&rwlock->salt, &salt, new_salt(index));
+    self->reader = &readers[index];
     return true;
 }
 

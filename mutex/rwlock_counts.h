@@ -19,7 +19,7 @@ uint32_t ask_about(struct slot *slot);
 bool settle_claim(struct slot *slot);
 
 // Gives the lock a salt and the caller its slots. Returns false if its index is too high for any.
-bool prepare_slot(struct rwlock *rwlock, const struct thread *self);
+bool prepare_slot(struct rwlock *rwlock, struct thread *self);
 
 void join_queue(struct rwlock *rwlock);
 void leave_queue_of_writers(void *rwlock);

@@ -56,7 +56,7 @@ __attribute__((noinline)) static void reclaim(struct slot *slot, struct thread *
 
 static bool is_nth_slow_read(const struct thread *self, unsigned n)
 {
-    uint32_t *reads = &readers[index_of(self)].slow_reads;
+    uint32_t *reads = &self->reader->slow_reads;
     if (++*reads < n)
         return false;
     *reads = 0;
@@ -73,13 +73,13 @@ static bool is_worth_a_scan(const struct thread *self)
 
 static bool show_in_slot(struct rwlock *rwlock, struct thread *self)
 {
-    if ((!has_slots(self) || !load_relaxed(&rwlock->salt)) && !prepare_slot(rwlock, self))
+    if ((!self->reader || !load_relaxed(&rwlock->salt)) && !prepare_slot(rwlock, self))
         return false;
     bool visited = load_relaxed(&rwlock->visited);
     if (!visited && !is_worth_a_scan(self))
         return false;
     struct place place = place_of(rwlock);
-    struct slot *slot = slot_at(index_of(self), place);
+    struct slot *slot = own_slot(self, place);
     if (is_claimed(slot))
         reclaim(slot, self);
     if (!fill_slot(slot, place.key, self))
@@ -182,7 +182,7 @@ static bool should_hold_back(struct rwlock *rwlock, const struct thread *self)
 {
     struct place place = place_of(rwlock);
     uint32_t mood = load_relaxed(mood_of(rwlock));
-    if (has_slots(self) && shows(slot_at(index_of(self), place), place))
+    if (self->reader && shows(own_slot(self, place), place))
         return false;
     return mood <= OVERDUE ||
            mood - in_mood_units(now_ns(CLOCK_MONOTONIC)) > in_mood_units(PASSING_NS);

@@ -38,12 +38,12 @@ struct place {
 static inline struct place place_of(struct rwlock *rwlock)
 {
     uint64_t salt = load_relaxed(&rwlock->salt);
-    return (struct place){salt % READ_SLOTS, salt + (uintptr_t)rwlock};
+    return (struct place){salt / sizeof(struct slot) % READ_SLOTS, salt + (uintptr_t)rwlock};
 }
 
-static inline bool has_slots(const struct thread *thread)
+static inline struct slot *own_slot(const struct thread *self, struct place place)
 {
-    return index_of(thread) < load_relaxed(&reader_bound);
+    return &self->reader->slots[place.position];
 }
 
 static inline struct slot *slot_at(unsigned index, struct place place)

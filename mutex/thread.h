@@ -13,9 +13,10 @@ struct thread {
     _Alignas(CACHE_LINE) regptr visiting;
     // Its claims on mutexes (see fast_path.h), or zeros. Only signal handlers use more than one.
     reg64 claims[CLAIM_LIMIT];
-    regptr identity;    // the thread pointer of the thread that this record is for
-    uint32_t thread_id; // the kernel's; what a mutex records as its holder
-    uint16_t badge;     // FIRST_BADGE + its index, so that zero can mean nobody
+    regptr identity;       // the thread pointer of the thread that this record is for
+    uint32_t thread_id;    // the kernel's; what a mutex records as its holder
+    uint16_t badge;        // FIRST_BADGE + its index, so that zero can mean nobody
+    struct reader *reader; // its slots for read locks; null until it needs one
 
     // No other thread reads the rest while this one lives, and so it has a line of its own.
     _Alignas(CACHE_LINE) struct borrower borrower;
