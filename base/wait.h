@@ -16,7 +16,7 @@ enum wait_policy { WAIT_PARK, WAIT_YIELD, WAIT_SPIN };
 // Set once, before the first wait.
 struct wait_settings {
     enum wait_policy policy;
-    bool membarrier;   // registered with the kernel, and ours to use
+    bool membarrier; // registered with the kernel, and ours to use
 };
 
 extern __attribute__((visibility("hidden"))) struct wait_settings wait_settings;

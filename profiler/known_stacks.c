@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 #include "base/kernel.h"
+#include "profiler/clock.h"
 #include "profiler/entries.h"
 #include "profiler/known_stacks.h"
 #include "symbols/objects.h"
@@ -15,6 +16,9 @@ enum {
     // Later stacks are shallow, so that recursion cannot fill the record.
     DEEP_STACK_LIMIT = 8192,
     PLUGIN_LIMIT = 4,
+    SIGHTINGS = 16,
+    // To unload a library and load another takes a dozen system calls, and page faults.
+    QUICKEST_RELOAD_NS = 10000,
 };
 
 // Never changed once it is published.
@@ -44,11 +48,28 @@ void known_stacks_start(void)
     known = map_memory(sizeof *known);
 }
 
+// When the thread last found each of a few plugins in place.
+static __attribute__((tls_model("initial-exec"))) _Thread_local struct sighting {
+    uint64_t id, ns;
+} sightings[SIGHTINGS];
+
+static bool is_in_its_place(struct plugin plugin, uint64_t now)
+{
+    struct sighting *last = &sightings[plugin.id / 2 % SIGHTINGS]; // ids are odd
+    if (last->id == plugin.id && now - last->ns < QUICKEST_RELOAD_NS)
+        return true;
+    struct object object;
+    if (!find_object(plugin.address, &object) || object.id != plugin.id)
+        return false;
+    *last = (struct sighting){plugin.id, now};
+    return true;
+}
+
 __attribute__((noinline)) static bool has_same_plugins(const struct known_stack *stack)
 {
-    struct object object;
+    uint64_t now = clock_ns();
     for (unsigned i = 0; i < stack->plugin_count; i++)
-        if (!find_object(stack->plugins[i].address, &object) || object.id != stack->plugins[i].id)
+        if (!is_in_its_place(stack->plugins[i], now))
             return false;
     return true;
 }
