@@ -60,9 +60,10 @@ static struct condition_waiter *after(struct condition *condition, struct condit
 }
 
 void condition_join(struct condition_waiter *waiter, struct condition *condition,
-                    struct mutex *mutex)
+                    struct mutex *mutex, struct thread *self)
 {
-    *waiter = (struct condition_waiter){condition, mutex, .next = waiter, .previous = waiter};
+    store_relaxed(&self->awaited, condition);
+    *waiter = (struct condition_waiter){condition, mutex, self, .next = waiter, .previous = waiter};
     lock_list(condition);
     struct condition_waiter *first = load_relaxed(&condition->first);
     if (first) {
@@ -109,10 +110,9 @@ static void spin(struct condition_waiter *waiter, uint8_t *vain_spins)
         *vain_spins = *vain_spins < VAIN_SPINS ? *vain_spins + 1 : VAIN_SPINS;
 }
 
-void condition_sleep(struct condition_waiter *waiter, const struct deadline *deadline,
-                     uint8_t *vain_spins)
+void condition_sleep(struct condition_waiter *waiter, const struct deadline *deadline)
 {
-    spin(waiter, vain_spins);
+    spin(waiter, &waiter->thread->vain_spins);
     pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, NULL);
     sleep_until_signalled(waiter, deadline);
     pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, NULL);
@@ -187,6 +187,10 @@ static void signal_waiters(struct condition *condition, bool all, uint32_t threa
         }
     }
     *end = NULL;
+    if (chosen && !all && condition_has_waiters(condition)) {
+        chosen->has_heirs = true;
+        store_relaxed(&condition->may_be_revisited, true);
+    }
     unlock_list(condition);
 
     for (; chosen; chosen = next) {
@@ -203,6 +207,33 @@ void condition_signal(struct condition *condition, uint32_t thread_id)
 void condition_broadcast(struct condition *condition, uint32_t thread_id)
 {
     signal_waiters(condition, true, thread_id);
+}
+
+// In a thread's `awaited`: it is using the variable at this moment.
+static void *in_use(struct condition *condition)
+{
+    return (char *)condition + 1;
+}
+
+void condition_abandon(struct condition_waiter *waiter)
+{
+    regptr *awaited = &waiter->thread->awaited;
+    if (condition_leave(waiter) && waiter->has_heirs &&
+        compare_and_swap(awaited, &(void *){waiter->condition}, in_use(waiter->condition))) {
+        condition_signal(waiter->condition, 0);
+        store_release(awaited, NULL);
+    }
+}
+
+static void forbid_revisits(struct condition *condition)
+{
+    for (unsigned index = 0, bound = index_bound(); index < bound; index++) {
+        regptr *awaited = &thread_records[index].awaited;
+        if (load_relaxed(awaited) == condition)
+            compare_and_swap(awaited, &(void *){condition}, NULL);
+        for (struct waiter waiter = {0}; load_acquire(awaited) == in_use(condition);)
+            wait_briefly(&waiter);
+    }
 }
 
 static bool has_only_leavers(struct condition *condition)
@@ -222,4 +253,6 @@ void condition_retire(struct condition *condition)
     while (has_only_leavers(condition))
         for (struct waiter waiter = {0}; load_relaxed(&condition->first);)
             wait_briefly(&waiter);
+    if (load_relaxed(&condition->may_be_revisited))
+        forbid_revisits(condition);
 }

@@ -3,11 +3,11 @@
 //
 //   condition_join;  unlock the mutex;  condition_sleep;  condition_leave;  lock the mutex
 //
-// A waiter that has been signalled never touches the variable again, so it may be destroyed and
-// freed right after a broadcast.
+// A waiter that has been signalled touches the variable only to pass the signal on, and not once it
+// is retired. So it may be destroyed and freed right after a broadcast.
 #pragma once
 
-#include "mutex/layout.h"
+#include "mutex/thread.h"
 
 // All zero is one with no waiters. Both numbers name a process, so that a forked child takes no
 // notice of the lock and the list that its parent left.
@@ -15,14 +15,17 @@ struct condition {
     regptr first;   // of a ring, oldest first; also read without the lock, to see that it is empty
     reg32 locker;   // or 0
     uint32_t owner; // of the list
+    reg8 may_be_revisited; // by a waiter that passes a signal on
 };
 
 // Lives on the waiter's stack from condition_join to condition_leave.
 struct condition_waiter {
     struct condition *condition;
     struct mutex *mutex; // or null
+    struct thread *thread;
     reg32 state;
-    bool slept; // it went as far as the kernel; only the waiter uses this
+    bool has_heirs; // its signal could have gone to another waiter
+    bool slept;     // it went as far as the kernel; only the waiter uses this
     struct condition_waiter *next, *previous; // under the variable's lock
 };
 
@@ -31,13 +34,13 @@ void conditions_start(void);
 // A signaller that holds `mutex` leaves the waking to its unlock, since the waiter could not go on
 // before that anyway. With null it never does.
 void condition_join(struct condition_waiter *waiter, struct condition *condition,
-                    struct mutex *mutex);
-// Until a signal or the deadline, which may be null. A cancellation point. `vain_spins` is the
-// calling thread's memory of how its earlier waits went.
-void condition_sleep(struct condition_waiter *waiter, const struct deadline *deadline,
-                     uint8_t *vain_spins);
-// Returns whether the waiter took a signal. One that has no use for it must pass it on.
+                    struct mutex *mutex, struct thread *self);
+// Until a signal or the deadline, which may be null. A cancellation point.
+void condition_sleep(struct condition_waiter *waiter, const struct deadline *deadline);
+// Returns whether the waiter took a signal.
 bool condition_leave(struct condition_waiter *waiter);
+// Leaves without using up a signal.
+void condition_abandon(struct condition_waiter *waiter);
 
 static inline bool condition_has_waiters(const struct condition *condition)
 {

@@ -31,13 +31,15 @@ static bool try_again(struct mutex *mutex, struct thread *self, struct waiter *w
 static bool retry(struct mutex *mutex, struct thread *self, unsigned budget)
 {
     struct waiter waiter = {.attend = only_spins}; // for a thread that is preempted on its way in
-    for (unsigned spent = 0; spent + waiter.spins < budget;) {
+    for (unsigned spent = 0; spent < budget;) {
         unsigned pauses =
             load_relaxed(&mutex->streak) >= GREEDY_STREAK ? 3 * spent + RETRY_PAUSES : 1;
         pause_for(pauses < budget - spent ? pauses : budget - spent);
         spent += pauses;
         if (try_again(mutex, self, &waiter))
             return true;
+        if (waiter.spins >= SPIN_ROUNDS)
+            break;
     }
     return false;
 }

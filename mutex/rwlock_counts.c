@@ -91,8 +91,8 @@ bool prepare_slot(struct rwlock *rwlock, struct thread *self)
         return false;
     for (uint32_t bound = load_relaxed(&reader_bound); bound <= index;)
         compare_and_swap(&reader_bound, &bound, index + 1);
-    for (uint64_t salt = load_relaxed(&rwlock->salt); salt == 0;)
-        compare_and_swap(&rwlock->salt, &salt, new_salt(index));
+    if (!load_relaxed(&rwlock->salt))
+        compare_and_swap(&rwlock->salt, &(uint64_t){0}, new_salt(index));
     self->reader = &readers[index];
     return true;
 }

@@ -7,7 +7,8 @@
 
 enum { FIRST_BADGE = 1 << 15 };
 
-// Written by its thread alone. Records outlive their threads, and are zero after a fork.
+// Written by its thread alone, but for `awaited`. Records outlive their threads, and are zero after
+// a fork.
 struct thread {
     // The mutex that it is entering by bias, the slot that it is changing, or else its identity.
     _Alignas(CACHE_LINE) regptr visiting;
@@ -18,7 +19,7 @@ struct thread {
     uint16_t badge;        // FIRST_BADGE + its index, so that zero can mean nobody
     struct reader *reader; // its slots for read locks; null until it needs one
 
-    // No other thread reads the rest while this one lives, and so it has a line of its own.
+    // Other threads hardly ever look at the rest, and so it has a line of its own.
     _Alignas(CACHE_LINE) struct borrower borrower;
     unsigned holds;         // see courtesy.h
     struct instance *crowd; // the queue in which it last had to give up its processor
@@ -27,6 +28,7 @@ struct thread {
     uint8_t releases;       // counted only then
     uint8_t doubt;      // raised when retries of the fast path fail, and lowered when they succeed
     uint8_t vain_spins; // the same for spins on condition variables
+    regptr awaited;     // the variable of its latest condition wait, until that is destroyed
     reg64 acquisitions; // by all threads that have had this index, where someone counts
 };
 

@@ -66,8 +66,8 @@ static void abandon(struct wait *wait)
 {
     if (wait->shared)
         shared_condition_leave(wait->shared);
-    else if (condition_leave(&wait->waiter))
-        condition_signal(condition_in(wait->condition), 0);
+    else
+        condition_abandon(&wait->waiter);
 }
 
 static void on_escape(void *argument)
@@ -80,14 +80,14 @@ static void on_escape(void *argument)
     pthread_setcanceltype(wait->cancel_type, NULL);
 }
 
-static int sleep_until(struct wait *wait, const struct deadline *deadline, struct thread *self)
+static int sleep_until(struct wait *wait, const struct deadline *deadline)
 {
     if (wait->shared) {
         int result = shared_condition_sleep(wait->shared, wait->condition);
         shared_condition_leave(wait->shared);
         return result;
     }
-    condition_sleep(&wait->waiter, deadline, &self->vain_spins);
+    condition_sleep(&wait->waiter, deadline);
     return condition_leave(&wait->waiter) ? 0 : ETIMEDOUT;
 }
 
@@ -104,13 +104,13 @@ static int wait_ourselves(struct wait *wait, const struct deadline *deadline, bo
     if (shared)
         wait->shared = shared_condition_join(wait->condition, deadline);
     else
-        condition_join(&wait->waiter, condition_in(wait->condition),
-                       mutex_to_defer_to(wait->mutex));
+        condition_join(&wait->waiter, condition_in(wait->condition), mutex_to_defer_to(wait->mutex),
+                       self);
     wait->depth = load_relaxed(&mutex_in(wait->mutex)->depth);
     escape_handler handler;
     push_escape_handler(&handler, on_escape, wait);
     int error = release_mutex(wait, self);
-    int result = error ? error : sleep_until(wait, deadline, self);
+    int result = error ? error : sleep_until(wait, deadline);
     pop_escape_handler(&handler, false);
     if (error) {
         abandon(wait);
@@ -179,7 +179,9 @@ int host_broadcast_slowly(pthread_cond_t *condition)
 
 int host_condition_destroy(pthread_cond_t *condition)
 {
-    if (!stays_with_glibc(condition))
+    if (stays_with_glibc(condition))
+        shared_condition_retire(condition);
+    else
         condition_retire(condition_in(condition));
     return glibc()->cond_destroy(condition);
 }

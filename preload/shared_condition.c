@@ -14,7 +14,7 @@ enum { CUT_SHORT = 0 };
 
 // One for each thread index.
 struct shared_wait {
-    reg16 place; // of the variable, plus one; or 0
+    regptr condition; // or null
     struct deadline deadline;
 };
 
@@ -28,9 +28,10 @@ void shared_conditions_start(void)
     waits = map_wiped_on_fork(sizeof *waits);
 }
 
-static uint16_t place_of(const pthread_cond_t *condition)
+static bool may_be_for(const struct shared_wait *wait, const pthread_cond_t *condition)
 {
-    return (uintptr_t)condition % SMALLEST_PAGE + 1;
+    uintptr_t awaited = (uintptr_t)load_acquire(&wait->condition);
+    return awaited && (awaited - (uintptr_t)condition) % SMALLEST_PAGE == 0;
 }
 
 static void set_seconds(struct shared_wait *wait, time_t seconds)
@@ -48,7 +49,7 @@ struct shared_wait *shared_condition_join(const pthread_cond_t *condition,
     wait->deadline.clock = deadline->clock;
     wait->deadline.time.tv_nsec = deadline->time.tv_nsec;
     set_seconds(wait, deadline->time.tv_sec == CUT_SHORT ? -1 : deadline->time.tv_sec);
-    store_release(&wait->place, place_of(condition));
+    store_release(&wait->condition, (void *)condition);
     return wait;
 }
 
@@ -63,7 +64,7 @@ int shared_condition_sleep(struct shared_wait *wait, pthread_cond_t *condition)
 
 void shared_condition_leave(struct shared_wait *wait)
 {
-    store_relaxed(&wait->place, 0);
+    store_release(&wait->condition, NULL);
 }
 
 void shared_condition_alert(const pthread_cond_t *condition)
@@ -71,9 +72,18 @@ void shared_condition_alert(const pthread_cond_t *condition)
     if (!load_relaxed(&waits->used))
         return;
     for (unsigned index = 0, bound = index_bound(); index < bound; index++)
-        if (load_acquire(&waits->of[index].place) == place_of(condition))
+        if (may_be_for(&waits->of[index], condition))
             set_seconds(&waits->of[index], CUT_SHORT);
     fence(); // their deadlines before glibc's look for waiters
+}
+
+void shared_condition_retire(const pthread_cond_t *condition)
+{
+    if (!load_relaxed(&waits->used))
+        return;
+    for (unsigned index = 0, bound = index_bound(); index < bound; index++)
+        for (struct waiter waiter = {0}; load_acquire(&waits->of[index].condition) == condition;)
+            wait_briefly(&waiter);
 }
 
 int glibc_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const struct deadline *deadline)

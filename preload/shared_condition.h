@@ -3,8 +3,7 @@
 // glibc's wait must be given a mutex of its own kind, so the waiter unlocks the real one itself and
 // then waits with a stand-in. A signal that came in between would be lost. So the waiter first
 // shows what it is about to wait on, and every signaller cuts such waits short, by setting their
-// deadline back. That only matters if glibc has yet to read it. No thread ever waits for another
-// here.
+// deadline back. That only matters if glibc has yet to read it. No signaller ever waits here.
 #pragma once
 
 #include "base/kernel.h"
@@ -24,6 +23,9 @@ void shared_condition_leave(struct shared_wait *wait);
 
 // Before glibc's signal or broadcast.
 void shared_condition_alert(const pthread_cond_t *condition);
+
+// Before glibc's destroy, which does not know of a waiter that has yet to reach its wait.
+void shared_condition_retire(const pthread_cond_t *condition);
 
 // glibc's own wait, timed or not.
 int glibc_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const struct deadline *deadline);

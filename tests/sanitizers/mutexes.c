@@ -141,9 +141,9 @@ __attribute__((noinline)) static void wait_for_change(struct guarded *item, bool
 {
     struct condition_waiter waiter;
     struct deadline deadline = in_a_moment();
-    condition_join(&waiter, &item->changed, &item->mutex);
+    condition_join(&waiter, &item->changed, &item->mutex, this_thread());
     mutex_unlock(&item->mutex);
-    condition_sleep(&waiter, timed ? &deadline : NULL, &this_thread()->vain_spins);
+    condition_sleep(&waiter, timed ? &deadline : NULL);
     condition_leave(&waiter);
     take(item);
 }

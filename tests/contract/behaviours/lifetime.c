@@ -1,7 +1,9 @@
-// A mutex's memory: destroyed, reused, moved and unmapped.
+// The memory of a mutex or a variable: destroyed, reused, moved and unmapped.
 #include "tests/contract/support/support.h"
 
 #include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 static void busy_while_locked(pthread_mutex_t *mutex)
 {
@@ -131,4 +133,84 @@ BEHAVIOUR(lifetime, last_user_may_unmap_the_mutex_at_once)
         *objects[i] = (struct object){PTHREAD_MUTEX_INITIALIZER, USERS};
     }
     in_threads(USERS, release_objects, NULL);
+}
+
+static pthread_mutex_t shop = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t *closing;
+static bool is_closed;
+static atomic_int customers;
+
+static void open_shop(int sharing)
+{
+    closing = map_pages(sizeof(pthread_cond_t), MAP_SHARED);
+    init_condition_with(closing, pthread_condattr_setpshared, sharing);
+    is_closed = false;
+    customers = 0;
+}
+
+static void close_shop(void)
+{
+    is_closed = true;
+    OK(pthread_cond_broadcast(closing));
+    OK(pthread_cond_destroy(closing));
+    OK(mprotect(closing, sizeof(pthread_cond_t), PROT_NONE));
+}
+
+static void leave_shop(void *unused)
+{
+    (void)unused;
+    OK(unlock(&shop));
+}
+
+static int stay_until_closed(void *unused)
+{
+    (void)unused;
+    OK(lock(&shop));
+    customers++;
+    pthread_cleanup_push(leave_shop, NULL);
+    usleep(2 * MOMENT_US); // for the next to fall asleep on the mutex
+    while (!is_closed)
+        OK(pthread_cond_wait(closing, &shop));
+    pthread_cleanup_pop(true);
+    return 0;
+}
+
+BEHAVIOUR(lifetime, signalled_waiter_may_be_cancelled_once_the_variable_is_gone)
+{
+    open_shop(PTHREAD_PROCESS_PRIVATE);
+    struct task *first = spawn(stay_until_closed, NULL), *second = spawn(stay_until_closed, NULL);
+    await_count(&customers, 2);
+    OK(pass(&shop));
+    await_blocked(first);
+    await_blocked(second);
+    OK(lock(&shop));
+    OK(pthread_cond_signal(closing));
+    close_shop();
+    OK(pthread_cancel(first->thread));
+    OK(pthread_cancel(second->thread));
+    OK(unlock(&shop));
+    join(first);
+    join(second);
+    OK(pass(&shop));
+}
+
+// Whoever it wakes by its unlock then takes its processor.
+static int stay_at_low_priority(void *unused)
+{
+    OK(setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + 5));
+    return stay_until_closed(unused);
+}
+
+BEHAVIOUR(lifetime, shared_variable_may_be_unmapped_as_its_waiter_is_on_its_way_in)
+{
+    keep_to_one_core();
+    for (int round = 0; round < 10; round++) {
+        open_shop(PTHREAD_PROCESS_SHARED);
+        struct task *customer = spawn(stay_at_low_priority, NULL);
+        await_count(&customers, 1);
+        OK(lock(&shop));
+        close_shop();
+        OK(unlock(&shop));
+        OK(join(customer));
+    }
 }

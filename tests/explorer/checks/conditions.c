@@ -4,7 +4,7 @@
 //   O  the same on the other variable      P  the same on the other variable
 //   D  wait once with a deadline, and pass on any signal, as a cancelled waiter does
 //   B  add a token for every other thread, and broadcast
-//   E  wait once with a deadline           F  once all others wait: broadcast, destroy and free
+//   E  wait once with a deadline           F  once all wait: signal, broadcast, destroy and free
 //   H  wait with a deadline and signal, but halt at any step until the other threads have finished
 //
 // The mutex is the simplest there is, to keep the search small.
@@ -13,11 +13,11 @@
 #include "base/wait.h"
 #include "mutex/condition.h"
 #include "tests/explorer/catalogue.h"
+#include "tests/explorer/checks/process.h"
 
-enum {
-    SLEEPING = 1, // for the lock of the list; a condition waiter always sleeps
-    FORKED = 2,   // the parent left the variable locked, with a waiter
-};
+// The parent left the variable locked, with a waiter. SLEEPING is for the lock of the list: a
+// condition waiter always sleeps.
+enum { FORKED = HASTY << 1 };
 
 static struct condition *variables[2];
 static struct condition_waiter waiters[MAX_THREADS];
@@ -28,15 +28,15 @@ static GHOST bool may_halt, freed;
 
 static void set_up(void)
 {
-    wait_settings.policy = check.options & SLEEPING ? WAIT_PARK : WAIT_YIELD;
-    wait_settings.membarrier = true;
+    set_up_process();
     conditions_start();
     for (unsigned which = 0; which < COUNT(variables); which++) {
         variables[which] = map_memory(sizeof(struct condition));
         condition_retire(variables[which]); // so that the process has its number
     }
     if (check.options & FORKED)
-        *variables[0] = (struct condition){{&waiters[MAX_THREADS - 1]}, {UINT32_MAX}, UINT32_MAX};
+        *variables[0] =
+            (struct condition){{&waiters[MAX_THREADS - 1]}, {UINT32_MAX}, .owner = UINT32_MAX};
 }
 
 static void observe(unsigned me, const struct operation *operation)
@@ -62,22 +62,24 @@ static void unlock(unsigned which)
     store_release(&locked[which], false);
 }
 
-// Unlocks, and returns whether the waiter took a signal.
-static bool await(struct condition_waiter *waiter, unsigned which, const struct deadline *deadline)
+// Unlocks.
+static void await(unsigned me, unsigned which, const struct deadline *deadline, bool abandons)
 {
-    condition_join(waiter, variables[which], NULL);
+    struct condition_waiter *waiter = &waiters[me];
+    condition_join(waiter, variables[which], NULL, records[me]);
     unlock(which);
-    condition_sleep(waiter, deadline, &(uint8_t){0});
-    bool signalled = condition_leave(waiter);
-    require(signalled || deadline, "a wait without a deadline ended without a signal");
+    condition_sleep(waiter, deadline);
+    if (abandons)
+        condition_abandon(waiter);
+    else
+        require(condition_leave(waiter) || deadline, "an endless wait ended without a signal");
     *waiter = (struct condition_waiter){0}; // as its stack is used again: any later access races
-    return signalled;
 }
 
 static void consume(unsigned me, unsigned which)
 {
     for (lock(which); tokens[which] == 0; lock(which))
-        await(&waiters[me], which, NULL);
+        await(me, which, NULL, false);
     tokens[which]--;
     unlock(which);
 }
@@ -96,6 +98,7 @@ static void free_once_all_wait(void)
         relax_processor();
     lock(0);
     unlock(0);
+    condition_signal(variables[0], 0);
     condition_broadcast(variables[0], 0);
     condition_retire(variables[0]);
     *variables[0] = (struct condition){.owner = 0}; // any later plain access races with this
@@ -114,7 +117,7 @@ static void run(unsigned me)
         } else if (*next == 'H') {
             may_halt = true;
             lock(0);
-            await(&waiters[me], 0, &soon);
+            await(me, 0, &soon, false);
             condition_signal(variables[0], 0);
             may_halt = false;
         } else if (*next == 'F') {
@@ -122,8 +125,7 @@ static void run(unsigned me)
         } else {
             lock(0);
             fetch_add(&arrivals, 1);
-            if (await(&waiters[me], 0, &soon) && *next == 'D')
-                condition_signal(variables[0], 0);
+            await(me, 0, &soon, *next == 'D');
         }
     }
     if (*script_of(0) == 'H' && me != 0)
@@ -140,7 +142,7 @@ static const struct check checks[] = {
     {"condition/broadcast", "a broadcast wakes all", "W|W|B", {ALL, ALL, ALL}},
     {"condition/passed-on", "a waiter that gives up uses up no signal", "D|W|S", {ALL, ALL, ALL}},
     {"condition/freed", "no access to a variable that is freed after a broadcast",
-     "E|E|F", {ALL, UP_TO(2), UP_TO(3)}},
+     "D|E|F", {ALL, UP_TO(2), UP_TO(3)}},
     {"condition/halted", "a thread that halts at any step holds up no other variable",
      "H|O|P", {ALL, UP_TO(2), UP_TO(2)}},
     {"condition/forked", "a child does not wait for its parent's threads",

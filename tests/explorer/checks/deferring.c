@@ -10,6 +10,7 @@
 
 #include "mutex/condition.h"
 #include "tests/explorer/catalogue.h"
+#include "tests/explorer/checks/process.h"
 
 static struct condition *variable;
 static struct mutex *mutex;
@@ -18,8 +19,7 @@ static reg32 tokens, handed_over;
 
 static void set_up(void)
 {
-    wait_settings.policy = WAIT_YIELD;
-    wait_settings.membarrier = true;
+    set_up_process();
     conditions_start();
     variable = map_memory(sizeof *variable);
     mutex = map_memory(sizeof *mutex);
@@ -35,9 +35,9 @@ static void lock(uint32_t thread_id)
 static void consume(struct condition_waiter *waiter, uint32_t thread_id)
 {
     for (lock(thread_id); load_relaxed(&tokens) == 0; lock(thread_id)) {
-        condition_join(waiter, variable, mutex);
+        condition_join(waiter, variable, mutex, records[thread_id - 1]);
         mutex_unlock(mutex);
-        condition_sleep(waiter, NULL, &(uint8_t){0});
+        condition_sleep(waiter, NULL);
         condition_leave(waiter);
         *waiter = (struct condition_waiter){0}; // as its stack is used again
     }
