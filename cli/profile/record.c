@@ -193,6 +193,38 @@ void note_still_running(const char *path)
     close(file);
 }
 
+bool is_in_forked_child(const struct record *record, const struct thread_entry *thread)
+{
+    const struct process_entry *first = entry_at(record, 1);
+    return record->types[1] != PROCESS || first->process_id != thread->process_id;
+}
+
+bool is_waiting_now(const struct record *record, const struct thread_entry *thread)
+{
+    if (!record->is_live || !load_relaxed(&thread->wait.lock))
+        return false;
+    // A zombie keeps its folder, but not this link. Another user's may not be read.
+    char *link = text_of("/proc/%u/task/%u/exe", thread->process_id, thread->thread_id), byte;
+    bool exists = readlink(link, &byte, 1) >= 0 || errno == EACCES;
+    free(link);
+    return exists;
+}
+
+void note_still_waiting(const struct record *record, const char *path)
+{
+    int file = open_record(path, O_RDWR);
+    if (file < 0)
+        return;
+    for (uint32_t number = 1; number < record->cells; number++) {
+        const struct thread_entry *thread = entry_at(record, number);
+        if (record->types[number] == THREAD && is_in_forked_child(record, thread) &&
+            is_waiting_now(record, thread))
+            (void)!pwrite(file, &record->read_at_ns, sizeof record->read_at_ns,
+                          (const char *)&thread->pulse_ns - record->bytes);
+    }
+    close(file);
+}
+
 char *load_record(struct record *record, const char *path)
 {
     *record = (struct record){0};

@@ -23,6 +23,12 @@ bool is_being_written(const char *path);
 // Moves the end of the run up to now. A program that does not lock cannot do so itself.
 void note_still_running(const char *path);
 
+bool is_in_forked_child(const struct record *record, const struct thread_entry *thread);
+// Whether the thread has a wait under way, and still exists.
+bool is_waiting_now(const struct record *record, const struct thread_entry *thread);
+// Leaves a note for each such thread of a forked child. One that sleeps in glibc cannot.
+void note_still_waiting(const struct record *record, const char *path);
+
 static inline const struct record_header *header_of(const struct record *record)
 {
     return (const struct record_header *)record->bytes;

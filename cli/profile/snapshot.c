@@ -68,13 +68,23 @@ static uint64_t length_of(const struct record *record)
     return MIN(length, INT64_MAX);
 }
 
+static uint64_t *end_of_process(struct snapshot *snapshot, const struct thread_entry *thread)
+{
+    return item_for(&snapshot->ends, sizeof(uint64_t), "%u", thread->process_id);
+}
+
 // A forked child may have gone long before the rest, without a word.
-static uint64_t end_of_process(const struct snapshot *snapshot, const struct thread_entry *thread)
+static void find_ends(struct snapshot *snapshot)
 {
     const struct record *record = &snapshot->record;
-    const struct process_entry *first = entry_at(record, 1);
-    bool is_first = record->types[1] == PROCESS && first->process_id == thread->process_id;
-    return is_first ? snapshot->length_ns : last_sign_of(record, thread);
+    for (uint32_t number = 1; number < record->cells; number++) {
+        if (record->types[number] != THREAD)
+            continue;
+        const struct thread_entry *thread = entry_at(record, number);
+        bool lasted = !is_in_forked_child(record, thread) || is_waiting_now(record, thread);
+        uint64_t *end = end_of_process(snapshot, thread);
+        *end = MAX(*end, lasted ? snapshot->length_ns : last_sign_of(record, thread));
+    }
 }
 
 // Null if there is no claim, or the record does not say where it was made.
@@ -88,7 +98,7 @@ static struct standing *standing_of(struct snapshot *snapshot, const struct thre
         return NULL;
     struct standing *standing = allocate(1, sizeof *standing);
     *standing =
-        (struct standing){thread, claim, less(end_of_process(snapshot, thread), claim->began_ns),
+        (struct standing){thread, claim, less(*end_of_process(snapshot, thread), claim->began_ns),
                           type == READERS_SITE,
                           item_for(&snapshot->contests, sizeof(struct contest), "%u %" PRIx64,
                                    thread->process_id, lock)};
@@ -99,7 +109,7 @@ static void read_thread(struct snapshot *snapshot, uint32_t number)
 {
     const struct thread_entry *thread = entry_at(&snapshot->record, number);
     uint64_t end =
-        thread->has_exited ? load_relaxed(&thread->seen_ns) : end_of_process(snapshot, thread);
+        thread->has_exited ? load_relaxed(&thread->seen_ns) : *end_of_process(snapshot, thread);
     struct thread_times *times = snapshot->threads[number] = allocate(1, sizeof *times);
     *times = (struct thread_times){thread->threads, thread->earlier_life_ns, thread->wait_ns,
                                    thread->spun_ns, !thread->has_exited};
@@ -184,6 +194,7 @@ struct snapshot *take_snapshot(const char *path, char **fault)
                                   .length_ns = length_of(&record),
                                   .tallies = allocate(record.cells, sizeof(struct tally *)),
                                   .threads = allocate(record.cells, sizeof(struct thread_times *))};
+    find_ends(snapshot);
     for (uint32_t number = 1; number < record.cells; number++)
         read_entry(snapshot, number);
     for (size_t i = 0; i < snapshot->contests.list.count; i++) {
@@ -208,6 +219,7 @@ void free_snapshot(struct snapshot *snapshot)
         free_list_and_items(&contest->waiters);
     }
     free_catalogue(&snapshot->contests);
+    free_catalogue(&snapshot->ends);
     free(snapshot->tallies);
     free(snapshot->threads);
     free_record(&snapshot->record);

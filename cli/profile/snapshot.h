@@ -32,6 +32,7 @@ struct snapshot {
     struct tally **tallies;        // by entry number; null but for counters
     struct thread_times **threads; // by entry number; null but for threads
     struct catalogue contests;
+    struct catalogue ends;    // by process id: when it was last seen
     struct snapshot *earlier; // of the same record, if only what came since is wanted
 };
 

@@ -93,6 +93,8 @@ static void search_for_hangs(struct watch *watch)
     for (size_t i = 0; i < watch->records.list.count; i++) {
         const struct watched *watched = watched_at(watch, i);
         struct snapshot *snapshot = watched->has_ended ? NULL : snapshot_of(watched);
+        if (snapshot && watch->owns_records)
+            note_still_waiting(&snapshot->record, watched->path);
         size_t own = snapshot && snapshot->record.is_live ? count_hangs(snapshot, STUCK_NS) : 0;
         count += own;
         if (own > 0)

@@ -55,8 +55,19 @@ class Deadlocks(ProfileCase):
                              self.rows["ledger"]["wait_ns"] // 1000)
 
     def test_profile_says_so_while_the_program_hangs(self):
-        process = self.converse("profile", "--lock", "glibc", "--json", "profile.json", HANGS,
-                                "cycle")
+        self.assert_told_while_it_hangs("cycle")
+
+    def test_profile_says_so_while_a_forked_child_hangs(self):
+        self.assert_told_while_it_hangs("forked")
+
+    def test_a_live_record_shows_how_long_a_forked_child_has_waited(self):
+        _, folder = self.hang("forked", lock="glibc")
+        self.assert_cycle_is_named(self.report_until(folder, lambda found: found["deadlocks"]))
+        self.assertEqual(self.rows["ledger"]["blame_ns"], self.rows["ledger"]["wait_ns"])
+        os.kill(self.document["deadlocks"][0][0]["process_id"], signal.SIGKILL)
+
+    def assert_told_while_it_hangs(self, scene):
+        process = self.converse("profile", "--lock", "glibc", "--json", "profile.json", HANGS, scene)
         program = int(process.stdout.readline())
         told = [process.stderr.readline() for _ in range(6)]
         self.assertEqual(told[0], f"Deadlock in process {program}: 2 threads wait for each other.\n")

@@ -2,6 +2,7 @@
 #include "tests/profile/hosts/staging.h"
 
 #include <stdio.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static pthread_mutex_t accounts, ledger;
@@ -70,6 +71,13 @@ static void cycle(char **unused)
     cross(transfer, audit);
 }
 
+static void forked(char **unused)
+{
+    if (fork() == 0)
+        cycle(unused);
+    wait(NULL);
+}
+
 static void timed(char **unused)
 {
     (void)unused;
@@ -128,6 +136,6 @@ static void leave(char **then_wait)
 int main(int argc, char **argv)
 {
     static const struct scene scenes[] = {{"cycle", cycle}, {"timed", timed}, {"reader", reader},
-                                          {"self", self},   {"leave", leave}, {0}};
+                                          {"self", self},   {"leave", leave}, {"forked", forked}, {0}};
     return play(scenes, argc, argv);
 }
