@@ -106,6 +106,14 @@ static struct advice advice_on_hang(const struct ranking *ranking)
     return (struct advice){.kind = "deadlock", .text = text_of("%s", text)};
 }
 
+static bool was_inherited(const struct ranking *ranking, const struct row *row)
+{
+    for (size_t i = 0; i < ranking->heirs.count; i++)
+        if (((const struct party *)ranking->heirs.items[i])->awaits.row == row)
+            return true;
+    return false;
+}
+
 struct advice advise_on_ranking(const struct ranking *ranking, struct catalogue *names)
 {
     if (hangs(ranking))
@@ -113,6 +121,8 @@ struct advice advise_on_ranking(const struct ranking *ranking, struct catalogue 
     if (!judge_run(&ranking->run, false).is_lock_bound || row_count(ranking) == 0)
         return (struct advice){0};
     const struct row *hottest = row_at(ranking, 0);
+    if (was_inherited(ranking, hottest))
+        return (struct advice){0};
     const struct site *culprit = culprit_of(ranking);
     return culprit && has_long_holds(ranking, culprit) ? shorten(ranking, culprit)
                                                        : split(ranking, hottest, names);

@@ -10,6 +10,8 @@
 #include <string.h>
 
 enum { STUCK_NS = 50000000 };
+// No hand-over takes this long.
+enum { HEIRS_WAIT_NS = 500000000 };
 
 // One record on its way into the ranking.
 struct reading {
@@ -144,6 +146,19 @@ static void read_leavers(struct reading *reading, const struct contest *contest,
     }
 }
 
+static void read_heir(struct reading *reading, const struct contest *contest)
+{
+    for (size_t i = 0; contest->holders.count == 0 && i < contest->waiters.count; i++) {
+        const struct standing *wait = contest->waiters.items[i];
+        if (wait->ns >= HEIRS_WAIT_NS &&
+            is_in_forked_child(&reading->snapshot->record, wait->thread)) {
+            append(&reading->ranking->heirs,
+                   party_of(reading, wait->thread, (struct link){.wait = wait}));
+            return;
+        }
+    }
+}
+
 static void read_snapshot(struct ranking *ranking, const struct snapshot *snapshot,
                           uint64_t stuck_ns)
 {
@@ -154,8 +169,10 @@ static void read_snapshot(struct ranking *ranking, const struct snapshot *snapsh
     for (uint32_t number = 1; number < record->cells; number++)
         read_entry(&reading, number);
     read_deadlocks(&reading, stuck_ns);
-    for (size_t i = 0; i < snapshot->contests.list.count; i++)
+    for (size_t i = 0; i < snapshot->contests.list.count; i++) {
         read_leavers(&reading, snapshot->contests.list.items[i], stuck_ns);
+        read_heir(&reading, snapshot->contests.list.items[i]);
+    }
     free(reading.meanings);
 }
 
@@ -216,6 +233,7 @@ void free_ranking(struct ranking *ranking)
     free_list_and_items(&ranking->processes);
     free_list_and_items(&ranking->deadlocks);
     free_list_and_items(&ranking->leavers);
+    free_list_and_items(&ranking->heirs);
     free_list_and_items(&ranking->traces);
     free_rows(&ranking->rows);
 }

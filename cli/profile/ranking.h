@@ -37,6 +37,7 @@ struct ranking {
     struct run run;
     struct list deadlocks; // lists of parties, each waiting for the next
     struct list leavers;   // parties
+    struct list heirs;     // parties: a forked child waits for a lock that it has not taken
     struct list traces;
 };
 

@@ -165,6 +165,19 @@ static void add_hangs(struct list *findings, const struct ranking *ranking)
             harmless - LEAVERS_SHOWN);
 }
 
+static void add_heirs(struct list *findings, const struct ranking *ranking)
+{
+    for (size_t i = 0; i < ranking->heirs.count && i < LEAVERS_SHOWN; i++) {
+        const struct party *party = ranking->heirs.items[i];
+        char *awaited = grip_label(&party->awaits, " in");
+        add(findings, STATEMENT, BAD,
+            "Process %u has waited %s for %s, which none of its threads has taken. It was probably "
+            "forked while that lock was held: see pthread_atfork.",
+            party->process_id, as_nanoseconds(party->awaits.ns).text, awaited);
+        free(awaited);
+    }
+}
+
 static void add_culprit(struct list *findings, const struct ranking *ranking)
 {
     const struct site *site = culprit_of(ranking);
@@ -189,6 +202,7 @@ struct list summary_of_ranking(const struct ranking *ranking, const struct advic
     struct list findings = {0}, gaps = gaps_in(ranking);
     add_verdict(&findings, ranking);
     add_hangs(&findings, ranking);
+    add_heirs(&findings, ranking);
     add_culprit(&findings, ranking);
     if (advice->text)
         add(&findings, STATEMENT, PLAIN, "%s", advice->text);

@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import time
 
@@ -107,3 +108,10 @@ class Deadlocks(ProfileCase):
         _, folder = self.hang("leave", "waited-for")
         report = self.report_until(folder, lambda found: found["advice"] == "deadlock")
         self.assertRegex(report, "Deadlock .* has exited, and still holds accounts.* 1 thread waits")
+
+    def test_a_lock_that_was_held_at_a_fork_is_named_and_gets_no_route(self):
+        _, folder = self.hang("heir", lock="glibc")
+        report = self.report_until(folder, lambda found: found["total"]["wait_ns"] > 600_000_000)
+        child = re.search(r"Process (\d+) has waited .* for accounts in look_on .* forked while", report)
+        os.kill(int(child[1]), signal.SIGKILL)
+        self.assertEqual((self.document["advice"], self.document["route"]), (None, None))

@@ -133,9 +133,22 @@ static void leave(char **then_wait)
     }
 }
 
+static void heir(char **unused)
+{
+    (void)unused;
+    pthread_mutex_lock(&accounts);
+    if (fork() == 0) {
+        announce();
+        look_on();
+    }
+    pthread_mutex_unlock(&accounts);
+    wait(NULL);
+}
+
 int main(int argc, char **argv)
 {
-    static const struct scene scenes[] = {{"cycle", cycle}, {"timed", timed}, {"reader", reader},
-                                          {"self", self},   {"leave", leave}, {"forked", forked}, {0}};
+    static const struct scene scenes[] = {
+        {"cycle", cycle}, {"timed", timed},   {"reader", reader}, {"self", self},
+        {"leave", leave}, {"forked", forked}, {"heir", heir},     {0}};
     return play(scenes, argc, argv);
 }
