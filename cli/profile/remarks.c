@@ -59,6 +59,28 @@ struct list remarks_on(const struct ranking *ranking, size_t shown)
     return remarks;
 }
 
+// A program that polls with trylock waits where no clock of ours runs.
+static void note_failed_tries(struct list *gaps, const struct ranking *ranking)
+{
+    enum { LEAST_TRIES = 100, LEAST_PART = 10 };
+    const struct row *worst = NULL;
+    uint64_t most = LEAST_TRIES - 1;
+    for (size_t i = 0; i < row_count(ranking); i++) {
+        const struct tally *tally = &row_at(ranking, i)->tally;
+        if (tally->failed_tries > most && tally->failed_tries >= tally->acquisitions / LEAST_PART) {
+            worst = row_at(ranking, i);
+            most = tally->failed_tries;
+        }
+    }
+    if (!worst)
+        return;
+    char *lock = lock_label(worst);
+    append(gaps, text_of("%s tries of %s failed. Time spent trying again is not measured, and the "
+                         "verdict leaves it out.",
+                         as_tally(most).text, lock));
+    free(lock);
+}
+
 struct list gaps_in(const struct ranking *ranking)
 {
     struct list gaps = {0};
@@ -67,6 +89,7 @@ struct list gaps_in(const struct ranking *ranking)
         append(&gaps, text_of("Not ranked: %s acquisition%s of robust, priority or process-shared "
                               "locks. Any waiting for them is not measured.",
                               as_tally(unranked).text, plural(unranked, "s")));
+    note_failed_tries(&gaps, ranking);
     if (ranking->overflowed)
         append(&gaps, text_of("A record or its disk became full, so later locks and call sites are "
                               "missing."));

@@ -77,7 +77,8 @@ static void add_verdict(struct list *findings, const struct ranking *ranking)
         as_nanoseconds(run->length_ns).text, as_tally(run->threads).text, plural(run->threads, "s"),
         as_share(run->wait_ns, run->life_ns).text, run->threads == 1 ? "its" : "their");
     if (ranking->total.waits == 0)
-        add(findings, STATEMENT, PLAIN, "No thread waited, so a fix could gain nothing.");
+        add(findings, STATEMENT, PLAIN, "No thread waited%s.",
+            ranking->total.failed_tries ? " in a lock call" : ", so a fix could gain nothing");
     else if (!hangs(ranking))
         add_gain(findings, run, &verdict);
 }

@@ -36,8 +36,8 @@ class Record:
     def origin(self, stack, file=0, offset=0, rwlock=0, lock=b"tree"):
         return self.add(ORIGIN, struct.pack("<I4xQII32s", file, offset, stack, rwlock, lock))
 
-    def counts(self, origin, acquisitions):
-        return self.add(COUNTS, struct.pack("<II4Q", origin, 0, 1, acquisitions, 0, 0))
+    def counts(self, origin, acquisitions, failed_tries=0):
+        return self.add(COUNTS, struct.pack("<II4Q", origin, 0, 1, acquisitions, failed_tries, 0))
 
     def times(self, origin, stack, wait_ns):
         return self.add(TIMES, struct.pack("<II6Q", origin, stack, 1, 1, wait_ns, wait_ns, 0, 0))

@@ -80,3 +80,13 @@ class Verdicts(ProfileCase):
         self.assertEqual({site["stack"][0]["address"]: round(site["blame_ns"] / MS)
                           for site in self.document["rows"][0]["sites"]},
                          {"0x1": 20, "0x2": 70, "0x3": 10})
+
+    def test_polling_with_trylock_gets_no_all_clear(self):
+        for acquisitions, tries, is_told in (1000, 5000, True), (10, 99, False), (10**6, 5000, False):
+            record = Record()
+            record.counts(record.origin(record.stack(0, 1)), acquisitions, tries)
+            record.thread(1)
+            self.write("a.record", record.bytes(2, 1000 * MS))
+            report = self.report("a.record")
+            self.assertEqual(f"{tries:,} tries of" in report, is_told, report)
+            self.assertNotIn("gain nothing", report)
