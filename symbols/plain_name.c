@@ -1,6 +1,7 @@
 // The grammar is that of the Itanium C++ ABI, under "Mangling".
 #include "symbols/plain_name.h"
 
+#include <stdint.h>
 #include <string.h>
 
 struct reader {
@@ -47,6 +48,7 @@ static bool pass_through(struct reader *reader, char last)
 // Passes types, up to and including the `E` that closes their list.
 static bool pass_list(struct reader *reader)
 {
+    uint64_t lambdas = 0; // a bit for each open list, set if it is a lambda's parameters
     for (unsigned open = 1; open > 0;) {
         char c = *reader->next;
         if (is_digit(c)) {
@@ -58,14 +60,20 @@ static bool pass_list(struct reader *reader)
             return false;
         char second = *++reader->next;
         bool is_standard = second >= 'a' && second <= 'z';
-        if (c == 'E')
+        bool is_lambda = c == 'U' && second == 'l';
+        if (c == 'E') {
+            if (lambdas & 1) // its number follows
+                pass_through(reader, '_');
+            lambdas >>= 1;
             open--;
-        else if (c == 'L' && is_standard) // a number as a template argument
+        } else if (c == 'L' && is_standard) { // a number as a template argument
             pass_through(reader, 'E');
-        else if (c == 'A' || c == 'T' || (c == 'S' && !is_standard)) // a bound, or a back reference
-            pass_through(reader, '_');
-        else if (strchr("FIJNZ", c))
+        } else if (c == 'A' || c == 'T' || (c == 'S' && !is_standard)) {
+            pass_through(reader, '_'); // a bound, or a back reference
+        } else if (is_lambda || strchr("FIJNZ", c)) {
+            lambdas = lambdas << 1 | is_lambda;
             open++;
+        }
     }
     return true;
 }

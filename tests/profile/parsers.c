@@ -122,6 +122,9 @@ static void symbols_get_their_plain_names(void **state)
         {"_ZZN2db4openEPKcE4lock", "db::open::lock", false},
         {"_ZNSt10lock_guardISt5mutexEC2ERS0_", "std::lock_guard::lock_guard", true},
         {"_ZN7rocksdb4port5Mutex4LockEv", "rocksdb::port::Mutex::Lock", true},
+        {"_ZN6WorkerIZ4mainEUlvE_E4stepEv", "Worker::step", false},
+        {"_ZN6WorkerIZ4mainEUliE0_E5_stepEv", "Worker::_step", false},
+        {"_ZN5Store4withIZ4mainEUlvE_EEvT_", "Store::with", false},
         {"_ZN2db3KeyplERKS0_", "_ZN2db3KeyplERKS0_", false},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -135,8 +138,9 @@ static void symbols_get_their_plain_names(void **state)
 static void any_symbol_gets_a_name(void **state)
 {
     (void)state;
-    static const char *const pieces[] = {"N",  "E", "I", "Z", "St", "S_", "1a", "3ab",  "99999",
-                                         "C1", "D", "L", "i", "T",  "B",  "X",  "\xff", NULL};
+    static const char *const pieces[] = {"N",   "E",     "I",    "Z",  "St", "S_", "1a",
+                                         "3ab", "99999", "C1",   "D",  "L",  "i",  "T",
+                                         "B",   "X",     "\xff", "Ul", NULL};
     for (int i = 0; i < 100000; i++) {
         char *symbol = jumble("_Z", pieces, 10);
         struct text plain;
