@@ -64,8 +64,11 @@ static bool watched_lock(void *state, const struct caller *caller)
     if (SEATS > 0 && !take_a_seat(watch, caller))
         return false;
     introduce(watch, caller, &own);
-    if (!own_algorithm.lock(watch->own_state, &own))
+    if (!own_algorithm.lock(watch->own_state, &own)) {
+        if (!may_give_up(caller->waiter))
+            fatal("the lock in " OWN_FILE " returned false, though no wait gave up");
         return false;
+    }
     if (exchange(&watch->inside, true))
         fatal("two threads are inside " OWN_FILE " at once; `doorway check` shows how");
     return true;

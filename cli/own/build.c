@@ -171,5 +171,7 @@ struct build build_lock(const char *source, enum product product)
     if (build.definition.global)
         note("%s keeps '%s' outside its state, where all of a program's mutexes would share it",
              source, build.definition.global);
+    else if (state_size(&build.definition.algorithm, 1) == 0)
+        note("%s has no room for state: it sets neither .fixed_size nor .size_per_thread", source);
     return build;
 }

@@ -28,6 +28,15 @@ class OwnLock(StudentCase):
         self.assertEqual(out, "")
         self.assertRegex(errors, r"\Adoorway: two threads are inside no_lock.c at once;.*\n\Z")
 
+    def test_a_lock_that_gives_up_unasked_stops_the_program(self):
+        out, errors = self.run_on(self.save(changed(PETERSON, "return true", "return false")), status=125)
+        self.assertEqual(out, "")
+        self.assertIn("mine.c returned false, though no wait gave up", errors)
+
+    def test_a_lock_without_a_size_gets_a_warning(self):
+        lock = self.save(changed(PETERSON, ".fixed_size = sizeof(struct peterson),", ""))
+        self.assertIn("no room for state", self.doorway("run", "--lock", lock, "true")[1])
+
     def test_compare_sets_it_beside_the_others(self):
         locks = f"./{self.save(DIJKSTRA, 'my lock.c')}, bakery {self.save(NO_LOCK, 'no.c')}"
         self.doorway("compare", "--locks", locks, "--runs", "1", "--json", "r.json", BANK, status=1)
