@@ -60,13 +60,57 @@ static bool has_long_holds(const struct ranking *ranking, const struct site *cul
     return culprit->row->tally.blame_ns >= handover_ns(&row_at(ranking, 0)->tally);
 }
 
+static bool passes_through(const struct trace *trace, const struct frame *function)
+{
+    struct list frames = frames_from_place(trace);
+    bool found = false;
+    for (size_t i = 0; i < frames.count; i++)
+        found |= strcmp(((const struct frame *)frames.items[i])->name, function->name) == 0;
+    free(frames.items);
+    return found;
+}
+
+// A wait for another lock, under the culprit's function, that could make up most of its holds.
+static const struct site *inner_wait(const struct ranking *ranking, const struct site *culprit)
+{
+    uint64_t hold_ns = culprit->tally.hold_ns;
+    for (size_t i = 0; i < row_count(ranking); i++) {
+        const struct list *sites = &row_at(ranking, i)->sites.list;
+        for (size_t k = 0; k < sites->count; k++) {
+            const struct site *site = sites->items[k];
+            if (site->row != culprit->row && site->tally.wait_ns > hold_ns / 2 &&
+                site->tally.wait_ns <= hold_ns &&
+                passes_through(site->waiter, culprit->holder->place))
+                return site;
+        }
+    }
+    return NULL;
+}
+
+static void point_further(FILE *out, const struct site *wait)
+{
+    struct list holders = blamed_sites(&wait->row->sites.list);
+    if (holders.count > 0) {
+        char *lock = lock_label(wait->row);
+        char *place = place_of(((const struct site *)holders.items[0])->holder);
+        fprintf(out, " It waited %s for %s itself; if that was during this hold, start with %s.",
+                as_nanoseconds(wait->tally.wait_ns).text, lock, place);
+        free(lock);
+        free(place);
+    }
+    free(holders.items);
+}
+
 static struct advice shorten(const struct ranking *ranking, const struct site *culprit)
 {
     struct text_builder builder;
     FILE *out = begin_text(&builder);
     char *function = function_of(culprit->holder), *lock = lock_label(culprit->row);
     fprintf(out, "Shorten this hold: let %s do its slow work without %s.", function, lock);
-    if (is_mostly_brief(culprit))
+    const struct site *wait = inner_wait(ranking, culprit);
+    if (wait)
+        point_further(out, wait);
+    else if (is_mostly_brief(culprit))
         fprintf(out, " Its holds average %s, so look for a rare, slow path%s.",
                 as_nanoseconds(mean_hold(&culprit->tally)).text,
                 ranking->run.threads > ranking->run.processors

@@ -90,3 +90,18 @@ class Verdicts(ProfileCase):
             report = self.report("a.record")
             self.assertEqual(f"{tries:,} tries of" in report, is_told, report)
             self.assertNotIn("gain nothing", report)
+
+    def test_a_culprit_that_waits_for_another_lock_points_to_its_holder(self):
+        for inner_ms, is_told in (390, True), (100, False), (450, False):
+            record = Record()
+            file = record.object(b"app")
+            nester, hog = record.stack(file, 0x10), record.stack(file, 0x20)
+            outer, inner = record.origin(nester), record.origin(hog)
+            record.site(outer, nester, figures(9, 400, 900, long_ms=900, waits=9, wait_ms=900))
+            record.site(inner, nester, figures(9, waits=9, wait_ms=inner_ms))
+            record.site(inner, hog, figures(9, 500, inner_ms, long_ms=inner_ms))
+            record.thread(1, times=(0, 500 * MS, 0))
+            self.write("a.record", record.bytes(2, 1000 * MS))
+            report = self.report("a.record")
+            self.assertEqual(self.document["advice"], "shorten")
+            self.assertEqual("start with app+0x20" in report, is_told, report)
