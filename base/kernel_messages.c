@@ -6,6 +6,7 @@
 #include "base/kernel.h"
 
 #include <fcntl.h>
+#include <linux/fs.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -16,6 +17,7 @@ struct identity {
     bool is_open;
     dev_t device;
     ino_t inode;
+    long generation; // a new file may get the inode of one that has been removed
 };
 
 static struct identity at_start;
@@ -26,7 +28,11 @@ static struct identity standard_error(void)
     struct stat file = {0};
     long error =
         system_call(SYS_newfstatat, STDERR_FILENO, (long)"", (long)&file, AT_EMPTY_PATH, 0, 0);
-    return (struct identity){error == 0, file.st_dev, file.st_ino};
+    struct identity identity = {error == 0, file.st_dev, file.st_ino, 0};
+    if (S_ISREG(file.st_mode))
+        system_call(SYS_ioctl, STDERR_FILENO, FS_IOC_GETVERSION, (long)&identity.generation, 0, 0,
+                    0);
+    return identity;
 }
 
 __attribute__((constructor)) static void note_standard_error(void)
@@ -41,7 +47,7 @@ static bool may_speak(void)
         return true;
     struct identity now = standard_error();
     return at_start.is_open && now.is_open && now.device == at_start.device &&
-           now.inode == at_start.inode;
+           now.inode == at_start.inode && now.generation == at_start.generation;
 }
 
 void say(const char *text)

@@ -36,12 +36,6 @@ struct sleeper_ticket sleepers_enrol(const void *channel);
 bool sleepers_sleep(struct sleeper_ticket ticket, const struct deadline *until);
 void sleepers_wake(const void *channel);
 
-// Deferred wakes must not crowd out sleepers.
-static inline bool sleepers_have_room(const void *channel)
-{
-    return !(load_relaxed(&sleepers[sleeper_bucket(channel)]) >> SLEEPER_SLOTS / 2);
-}
-
 // Has the channel's next wake also wake those who sleep on a futex of the caller's choice.
 struct sleeper_ticket sleepers_defer_wake(const void *channel, reg32 *futex);
 // If not, the caller's stores so far come before that wake.

@@ -159,10 +159,11 @@ static void signal_at_unlock(struct condition_waiter *waiter, uint32_t thread_id
         futex_wake(&waiter->state, ANY_SLEEPER);
 }
 
+// An unlock is left one wake at most: a thread can be stopped between any two.
 static void signal_waiter(struct condition_waiter *waiter, uint32_t thread_id)
 {
     if (load_relaxed(&waiter->state) & ASLEEP && holds_mutex_of(waiter, thread_id) &&
-        sleepers_have_room(waiter->mutex))
+        !may_have_sleepers(waiter->mutex))
         signal_at_unlock(waiter, thread_id);
     else if (exchange(&waiter->state, SIGNALLED) & ASLEEP)
         futex_wake(&waiter->state, ANY_SLEEPER);
@@ -177,8 +178,11 @@ static void signal_waiters(struct condition *condition, bool all, uint32_t threa
     struct condition_waiter **end = &chosen;
     struct condition_waiter *next;
     lock_list(condition);
-    for (struct condition_waiter *waiter = load_relaxed(&condition->first);
-         waiter && (all || !chosen); waiter = next) {
+    struct condition_waiter *first = load_relaxed(&condition->first);
+    // Nobody else can wake those that are off the list, so we must not be stopped half way.
+    bool several = all && first && after(condition, first);
+    uint64_t signals = several ? block_signals() : 0;
+    for (struct condition_waiter *waiter = first; waiter && (all || !chosen); waiter = next) {
         next = after(condition, waiter);
         if (settle(waiter, CHOSEN)) {
             unlist(condition, waiter);
@@ -197,6 +201,8 @@ static void signal_waiters(struct condition *condition, bool all, uint32_t threa
         next = chosen->next; // a waiter is gone as soon as it is signalled
         signal_waiter(chosen, thread_id);
     }
+    if (several)
+        restore_signals(signals);
 }
 
 void condition_signal(struct condition *condition, uint32_t thread_id)

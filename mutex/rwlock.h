@@ -19,6 +19,8 @@ void rwlocks_start(void);
 
 int rwlock_read(struct rwlock *rwlock, struct thread *self, const struct deadline *deadline);
 int rwlock_tryread(struct rwlock *rwlock, struct thread *self);
+// Unlike a try, it does not pass a waiting writer. Failure says nothing about the lock.
+bool rwlock_read_at_once(struct rwlock *rwlock, struct thread *self);
 int rwlock_write(struct rwlock *rwlock, const struct lock *lock, struct thread *self,
                  const struct deadline *deadline);
 int rwlock_trywrite(struct rwlock *rwlock, const struct lock *lock, struct thread *self);

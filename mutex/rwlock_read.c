@@ -48,10 +48,12 @@ __attribute__((noinline)) static void reclaim(struct slot *slot, struct thread *
         return;
     if (load_acquire(&slot->claim) & CLAIM_TAKEN)
         store_release(&slot->key, 0);
-    if (!load_relaxed(&slot->key))
+    bool is_empty = !load_relaxed(&slot->key);
+    if (is_empty)
         settle_claim(slot);
     end_change(self);
-    wake_unfenced(slot);
+    if (is_empty)
+        wake_unfenced(slot);
 }
 
 static bool is_nth_slow_read(const struct thread *self, unsigned n)
@@ -232,6 +234,11 @@ __attribute__((flatten)) int rwlock_read(struct rwlock *rwlock, struct thread *s
     if (is_written_by(rwlock, self))
         return EDEADLK;
     return wait_to_read(rwlock, self, deadline) ? 0 : ETIMEDOUT;
+}
+
+bool rwlock_read_at_once(struct rwlock *rwlock, struct thread *self)
+{
+    return !is_full(rwlock) && try_to_enter(rwlock, self);
 }
 
 int rwlock_tryread(struct rwlock *rwlock, struct thread *self)

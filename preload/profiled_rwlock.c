@@ -12,14 +12,21 @@ static bool is_refused(const struct request *request)
            !(is_valid_clock(request->clock) && has_valid_nanoseconds(request->time));
 }
 
-static int acquire_watched(pthread_rwlock_t *host, const struct request *request,
-                           const struct attempt *attempt)
+// EBUSY if the call has to wait.
+static int probe(pthread_rwlock_t *host, const struct lock *lock, bool writing, const void *site)
+{
+    if (lock->algorithm && !writing)
+        return rwlock_read_at_once(rwlock_in(host), this_thread()) ? 0 : EBUSY;
+    return host_rwlock_acquire(host, writing, &(struct request){TRYING, .site = site});
+}
+
+static int acquire_watched(pthread_rwlock_t *host, const struct lock *lock,
+                           const struct request *request, const struct attempt *attempt)
 {
     bool writing = !attempt->reading;
     if (request->mode == TRYING || is_refused(request))
         return host_rwlock_acquire(host, writing, request);
-    int error =
-        host_rwlock_acquire(host, writing, &(struct request){TRYING, .site = request->site});
+    int error = probe(host, lock, writing, request->site);
     if (error != EBUSY)
         return error;
     profile_wait(attempt);
@@ -40,7 +47,7 @@ int profiled_rwlock_acquire(pthread_rwlock_t *host, bool writing, const struct r
     struct attempt attempt = {host, tag, !writing,
                               .timed = request->mode == TIMED && request->time};
     profile_attempt(&attempt, request->site);
-    int error = acquire_watched(host, request, &attempt);
+    int error = acquire_watched(host, lock, request, &attempt);
     profile_outcome(&attempt, error, false);
     return error;
 }

@@ -17,6 +17,7 @@ static void lock(int signal_number)
 int main(int argc, char **argv)
 {
     (void)argv;
+    unlink("log"); // if that is its standard error, the inode is then free for the data
     close(STDERR_FILENO);
     CHECK(open("data", O_WRONLY | O_CREAT | O_APPEND, 0600) == STDERR_FILENO);
     lock(0);

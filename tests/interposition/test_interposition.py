@@ -156,6 +156,10 @@ class HostsFiles(Case):
         self.run_with([LIBRARY], "sh", "-c", 'exec "$0" 2>&-', BUILT / "own_file")
         self.assertEqual(self.data(), "record\n")
 
+    def test_a_file_with_the_inode_of_a_removed_log_is_not_taken_for_it(self):
+        self.run_with([LIBRARY], "sh", "-c", 'exec "$0" 2>log', BUILT / "own_file")
+        self.assertEqual(self.data(), "record\n")
+
     def test_compare_counts_and_stays_out(self):
         done = self.run_with([], DOORWAY, "compare", "--locks=bakery", "--runs=1", "--json=-",
                              BUILT / "own_file")

@@ -20,6 +20,8 @@ add_contract_test(contract_holds_for_mutexes_left_to_glibc
                   DOORWAY_LOCK=glibc DOORWAY_ROUTES=none=tree ${contract})
 add_contract_test(bakery_keeps_its_order
                   DOORWAY_LOCK=bakery ${profiling} $<TARGET_FILE:contract_promises> order)
+add_contract_test(readers_do_not_starve_a_writer DOORWAY_LOCK=fast-bakery ${profiling}
+                  $<TARGET_FILE:contract_promises> rwlock.short_readers)
 if(TARGET contract_hosts)
   add_contract_test(hosts_work DOORWAY_LOCK=fast-bakery DOORWAY_ROUTES=none=tree ${profiling}
                     $<TARGET_FILE:contract_hosts> -scale)

@@ -1,5 +1,6 @@
 // Threads are left waiting for ever, and their object's memory is cleared or unmapped. POSIX leaves
 // that undefined, but programs do it on their way out, and on glibc the threads just sleep on.
+#include "tests/contract/support/rwlocks.h"
 #include "tests/contract/support/support.h"
 
 #include <string.h>
@@ -70,4 +71,19 @@ BEHAVIOUR(abandoned, waiters_sleep_on_when_their_memory_is_cleared)
 BEHAVIOUR(abandoned, waiters_sleep_on_when_their_memory_is_unmapped)
 {
     abandon_waiters(true);
+}
+
+BEHAVIOUR(abandoned, writers_sleep_on_when_their_reader_turns_to_other_locks)
+{
+    static pthread_rwlock_t others[256];
+    pthread_rwlock_t *rwlock = map_pages(sizeof *rwlock, MAP_PRIVATE);
+    struct task *writers[WAITERS];
+    OK(rdlock(rwlock));
+    for (int i = 0; i < WAITERS; i++)
+        writers[i] = spawn_blocked(write_once, rwlock);
+    await_deep_sleep(writers);
+    OK(mprotect(rwlock, sizeof *rwlock, PROT_NONE));
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        OK(read_once(&others[i]));
+    await_deep_sleep(writers);
 }

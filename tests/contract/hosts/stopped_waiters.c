@@ -217,3 +217,47 @@ __attribute__((constructor)) static void add_what_plain_locks_do_not_promise(voi
     ADD(waiter_is_passed_by_its_own_handler);
     ADD(waiter_on_its_way_back_from_a_condition_is_passed);
 }
+
+enum { AUDIENCE = 16 };
+
+static struct monitor stage = MONITOR_INITIALIZER;
+static struct task *_Atomic broadcaster;
+static atomic_int woken;
+
+static int broadcast_and_stay(void *unused)
+{
+    (void)unused;
+    while (!broadcaster)
+        nap();
+    OK(pthread_cond_broadcast(&stage.condition));
+    await_count(&woken, AUDIENCE + 1);
+    return 0;
+}
+
+static int stop_the_broadcaster_if_first(void *unused)
+{
+    (void)unused;
+    OK(take_token(&stage));
+    if (woken++ == 0)
+        suspend(broadcaster);
+    return 0;
+}
+
+BEHAVIOUR(stopped, broadcaster_that_has_woken_one_waiter_leaves_none_asleep)
+{
+    struct task *audience[AUDIENCE];
+    keep_to_one_core();
+    for (int i = 0; i < AUDIENCE; i++)
+        audience[i] = spawn(stop_the_broadcaster_if_first, NULL);
+    await_count(&stage.arrivals, AUDIENCE);
+    OK(lock(&stage.mutex));
+    stage.tokens = AUDIENCE;
+    OK(unlock(&stage.mutex));
+    let_waiters_settle();
+    broadcaster = spawn(broadcast_and_stay, NULL);
+    for (int i = 0; i < AUDIENCE; i++)
+        OK(join(audience[i]));
+    woken++;
+    resume();
+    OK(join(broadcaster));
+}
