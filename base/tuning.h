@@ -62,6 +62,8 @@ enum {
     // overtake it, and how long a thread steps aside for a queue to drain.
     PATIENCE_NS = 1000000,
     COURTESY_NS = 1000000,
+    // It gives up after this many yields in which the queue has not moved: a long hold, then.
+    STANDSTILL_YIELDS = 64,
     // How often those behind the head look whether it has been stopped: well above its patience.
     LOOKOUT_NS = 10000000,
     // How long a trylock waits out another thread's entry: a few time slices.

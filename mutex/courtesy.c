@@ -25,13 +25,11 @@ void note_return(reg16 *displaced)
 // mutex by now, which only makes the hint wrong.
 static void let_the_queue_drain(struct instance *queue)
 {
-    uint64_t limit = time_in(COURTESY_NS), stalled_at = 0;
+    uint64_t limit = time_in(COURTESY_NS);
+    unsigned standstill = 0;
     for (uint16_t now, before = 0; (now = load_relaxed(displaced_here(queue))); before = now) {
-        if (now != before)
-            stalled_at = time_in(YIELD_NS);
-        else if (has_come(stalled_at))
-            return;
-        if (has_come(limit))
+        standstill = now == before ? standstill + 1 : 0;
+        if (standstill == STANDSTILL_YIELDS || has_come(limit))
             return;
         if (!yield_unless_costly())
             take_a_nap();

@@ -45,7 +45,7 @@ static inline uint64_t claim_on(const struct mutex *mutex, uint32_t turn)
 }
 
 // For a holder at the end of a long streak.
-__attribute__((cold)) void seek_bias(struct mutex *mutex, const struct thread *self);
+void seek_bias(struct mutex *mutex, const struct thread *self);
 
 // The steps of idmap/bouncer.h, on `last` and `shut`.
 __attribute__((always_inline)) static inline bool is_stopped(struct mutex *mutex, uint16_t badge,
@@ -53,27 +53,27 @@ __attribute__((always_inline)) static inline bool is_stopped(struct mutex *mutex
 {
     store_relaxed(&mutex->last, badge);
     fence(); // `last` and our claim before `shut`
-    if (load_acquire(&mutex->shut) || load_relaxed(&mutex->turn) != turn)
+    if (!likely(!load_acquire(&mutex->shut) && load_relaxed(&mutex->turn) == turn))
         return false;
     store_relaxed(&mutex->shut, badge);
     fence(); // `shut` before `last`
-    return load_relaxed(&mutex->last) == badge;
+    return likely(load_relaxed(&mutex->last) == badge);
 }
 
 __attribute__((always_inline)) static inline bool take_by_bouncer(struct mutex *mutex,
                                                                   struct thread *self)
 {
     uint32_t turn = load_acquire(&mutex->turn);
-    if (load_acquire(&mutex->held) || load_relaxed(&mutex->shut) || load_relaxed(&mutex->bias) ||
-        load_relaxed(&self->claims[0]))
+    if (!likely(!load_acquire(&mutex->held) && !load_relaxed(&mutex->shut) &&
+                !load_relaxed(&mutex->bias) && !load_relaxed(&self->claims[0])))
         return false;
     bool again = load_relaxed(&mutex->last) == self->badge;
     store_release(&self->claims[0], claim_on(mutex, turn));
     bool taken = is_stopped(mutex, self->badge, turn);
-    if (taken)
+    if (likely(taken))
         begin_turn(mutex, self->thread_id, turn);
     store_release(&self->claims[0], 0);
-    if (!taken)
+    if (!likely(taken))
         return false;
 
     // A branch on `again` would often be mispredicted.

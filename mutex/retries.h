@@ -12,13 +12,12 @@ static inline bool is_due_to_look_back(const struct mutex *mutex)
 
 void look_back(struct mutex *mutex, struct thread *self);
 
-// take_fast, for a caller that falls back on mutex_lock, which does the looking back.
-__attribute__((always_inline)) static inline bool take_fast_unless_due(struct mutex *mutex,
-                                                                       struct thread *self)
+// For a caller that falls back on mutex_lock, which does the looking back.
+__attribute__((always_inline)) static inline bool take_unbiased_unless_due(struct mutex *mutex,
+                                                                           struct thread *self)
 {
-    if (load_relaxed(&mutex->bias))
-        return take_by_bias(mutex, self);
-    return !is_due_to_look_back(mutex) && take_fast(mutex, self);
+    return likely(!is_due_to_look_back(mutex)) && likely(!load_relaxed(&mutex->barred)) &&
+           take_by_bouncer(mutex, self);
 }
 
 // More attempts, with pauses: most holders are about to leave, and queueing costs more.

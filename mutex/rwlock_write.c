@@ -169,7 +169,7 @@ __attribute__((noinline)) static bool queue_ahead_of_readers(struct rwlock *rwlo
 int rwlock_write(struct rwlock *rwlock, const struct lock *lock, struct thread *self,
                  const struct deadline *deadline)
 {
-    if (lock->fast && take_fast_unless_due(&rwlock->writers, self))
+    if (lock->fast && take_unbiased_unless_due(&rwlock->writers, self))
         return begin_writing(rwlock, self, deadline);
     bool contended = writer_of(rwlock) != 0;
     if (contended) {

@@ -59,10 +59,14 @@ int host_lock_unbiased(pthread_mutex_t *host, enum request_mode mode, const void
 {
     struct mutex *mutex = mutex_in(host);
     const struct lock *lock = unwatched_lock(host);
-    struct thread *self = enrolled_thread();
-    if (likely(lock && self) && !lock->fast && mode == BLOCKING && !load_relaxed(&mutex->held))
-        return lock_plainly(mutex, lock, self);
-    if (!likely(lock && self && lock->fast) || !take_fast_unless_due(mutex, self))
+    struct thread *self = cached_thread;
+    if (!likely(lock) || !likely(is_callers(self)))
+        return lock_in_full(host, mode, site, lock);
+    if (!likely(lock->fast))
+        return mode == BLOCKING && !load_relaxed(&mutex->held)
+                   ? lock_plainly(mutex, lock, self)
+                   : lock_in_full(host, mode, site, lock);
+    if (!likely(take_unbiased_unless_due(mutex, self)))
         return lock_in_full(host, mode, site, lock);
     begin_depth(mutex);
     note_hold(self);

@@ -78,7 +78,7 @@ static void it_soon_gives_up_on_a_queue_that_stands_still(void **state)
 {
     (void)state;
     note_release(after_a_wait(true, 0));
-    assert_int_equal(yields, YIELD_NS / YIELD_TAKES_NS);
+    assert_int_equal(yields, STANDSTILL_YIELDS);
 }
 
 static void it_keeps_a_processor_that_no_waiter_needs(void **state)
