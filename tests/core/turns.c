@@ -31,7 +31,7 @@ static unsigned offers_while_overtaking(unsigned queue_length, bool as_the_prelo
 
     offers_to_yield = 0;
     for (unsigned i = 0; i < LOOKS * LOOK_BACK_TURNS; i++) {
-        assert_true((as_the_preload_does && take_fast_unless_due(&mutex, self)) ||
+        assert_true((as_the_preload_does && take_unbiased_unless_due(&mutex, self)) ||
                     mutex_lock(&mutex, lock, self, NULL));
         mutex_unlock(&mutex);
     }
