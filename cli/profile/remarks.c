@@ -40,7 +40,7 @@ static void remark_on_open_waits(struct list *remarks, const struct ranking *ran
         if (count == 0)
             continue;
         char *label = row_label(ranking, row);
-        append(remarks, text_of("%s wait%s in row %zu (%s) had not ended.", as_tally(count).text,
+        append(remarks, text_of("%s wait%s in row %zu, %s, had not ended.", as_tally(count).text,
                                 plural(count, "s"), row->rank, label));
         free(label);
         told++;

@@ -78,7 +78,7 @@ class Figures(ProfileCase):
             _, report = self.finish(process, -number)
             self.load("profile.json")
             self.assert_work_was_seen()
-            self.assertRegex(report, r"1 wait in row \d \(quiet_lock\) had not ended")
+            self.assertRegex(report, r"1 wait in row \d, quiet_lock, had not ended")
             (self.folder / "profile.json").unlink()
 
     def test_a_running_program_can_be_reported_on(self):
