@@ -19,7 +19,7 @@ void rwlocks_start(void);
 
 int rwlock_read(struct rwlock *rwlock, struct thread *self, const struct deadline *deadline);
 int rwlock_tryread(struct rwlock *rwlock, struct thread *self);
-// Unlike a try, it does not pass a waiting writer. Failure says nothing about the lock.
+// Fails where rwlock_read would wait. Unlike a try, it does so for a writer that is only waiting.
 bool rwlock_read_at_once(struct rwlock *rwlock, struct thread *self);
 int rwlock_write(struct rwlock *rwlock, const struct lock *lock, struct thread *self,
                  const struct deadline *deadline);

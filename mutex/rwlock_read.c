@@ -238,7 +238,10 @@ __attribute__((flatten)) int rwlock_read(struct rwlock *rwlock, struct thread *s
 
 bool rwlock_read_at_once(struct rwlock *rwlock, struct thread *self)
 {
-    return !is_full(rwlock) && try_to_enter(rwlock, self);
+    if (is_full(rwlock))
+        return false;
+    return try_to_enter(rwlock, self) || (rwlock->kind != WRITERS_FIRST &&
+                                          !should_hold_back(rwlock, self) && try_to_pass(rwlock));
 }
 
 int rwlock_tryread(struct rwlock *rwlock, struct thread *self)
