@@ -53,8 +53,11 @@ class Blame(ProfileCase):
                     culprit, row = self.document["culprit"], self.rows["config_lock"]
                     self.assertEqual((functions_of(culprit)[0], culprit["access"]),
                                      (f"slow_{scene}", access))
-                    self.assertEqual((row["kind"], row["waits"]), ("rwlock", RIVALS))
-                    self.assertEqual(row[victims]["wait_ns"], row["wait_ns"])
+                    self.assertEqual((row["kind"], row[victims]["waits"]), ("rwlock", RIVALS))
+                    self.assertEqual(row["readers"]["wait_ns"] + row["writers"]["wait_ns"],
+                                     row["wait_ns"])
+                    # The slow reader's further reads may hold back for the writers now and then.
+                    self.assertLess(row["waits"] - RIVALS, 100 if scene == "reader" else 1)
                     self.assertIn(f"held config_lock as a {scene}", report)
                     self.assert_nothing_is_impossible()
 
