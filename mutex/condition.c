@@ -97,8 +97,9 @@ static void sleep_until_signalled(struct condition_waiter *waiter, const struct 
 
 // A signal that comes within microseconds is not worth two system calls and a context switch. A
 // thread whose spins have been in vain of late only tries one now and then.
-static void spin(struct condition_waiter *waiter, uint8_t *vain_spins)
+static void spin(struct condition_waiter *waiter)
 {
+    uint8_t *vain_spins = &waiter->thread->vain_spins;
     if (*vain_spins >= VAIN_SPINS && ++*vain_spins < VAIN_SPINS + SPINLESS_WAITS)
         return;
     uint64_t limit = time_in(CONDITION_SPIN_NS);
@@ -112,7 +113,7 @@ static void spin(struct condition_waiter *waiter, uint8_t *vain_spins)
 
 void condition_sleep(struct condition_waiter *waiter, const struct deadline *deadline)
 {
-    spin(waiter, &waiter->thread->vain_spins);
+    spin(waiter);
     pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, NULL);
     sleep_until_signalled(waiter, deadline);
     pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, NULL);
@@ -257,7 +258,7 @@ static bool has_only_leavers(struct condition *condition)
 void condition_retire(struct condition *condition)
 {
     while (has_only_leavers(condition))
-        for (struct waiter waiter = {0}; load_relaxed(&condition->first);)
+        for (struct waiter waiter = {0}; condition_has_waiters(condition);)
             wait_briefly(&waiter);
     if (load_relaxed(&condition->may_be_revisited))
         forbid_revisits(condition);

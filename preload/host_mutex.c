@@ -16,11 +16,6 @@ STANDS_AT(kind, __kind);
 _Static_assert(offsetof(struct mutex, route) >= offsetof(pthread_mutex_t, __data.__list),
                "glibc uses the list for robust mutexes only");
 
-static unsigned type_of(struct mutex *mutex)
-{
-    return load_relaxed(&mutex->kind) & KIND_TYPE;
-}
-
 static bool checks_its_owner(struct mutex *mutex)
 {
     return type_of(mutex) == PTHREAD_MUTEX_RECURSIVE || type_of(mutex) == PTHREAD_MUTEX_ERRORCHECK;

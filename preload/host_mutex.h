@@ -20,6 +20,11 @@ static inline struct mutex *mutex_in(pthread_mutex_t *host)
     return (struct mutex *)host;
 }
 
+static inline unsigned type_of(struct mutex *mutex)
+{
+    return load_relaxed(&mutex->kind) & KIND_TYPE;
+}
+
 // Taking a lock begins with loads, which would fetch its cache line only to fetch it again for the
 // first store.
 static inline void fetch_for_writing(const void *lock)
@@ -34,8 +39,7 @@ static inline void fetch_for_writing(const void *lock)
 // For a new holder. Only a recursive mutex counts its levels.
 static inline void begin_depth(struct mutex *mutex)
 {
-    uint32_t type = load_relaxed(&mutex->kind) & KIND_TYPE;
-    store_relaxed(&mutex->depth, type == PTHREAD_MUTEX_RECURSIVE);
+    store_relaxed(&mutex->depth, type_of(mutex) == PTHREAD_MUTEX_RECURSIVE);
 }
 
 // A fork wipes the thread's record, and a call that spans one would not mark the mutex as held.

@@ -18,7 +18,7 @@ uint16_t profiled_tag(struct mutex *keeper, const struct subject *subject, const
 
 static bool lets_anyone_unlock(pthread_mutex_t *host)
 {
-    unsigned type = load_relaxed(&mutex_in(host)->kind) & KIND_TYPE;
+    unsigned type = type_of(mutex_in(host));
     return type != PTHREAD_MUTEX_RECURSIVE && type != PTHREAD_MUTEX_ERRORCHECK;
 }
 

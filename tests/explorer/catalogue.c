@@ -25,6 +25,17 @@ void add_check(struct check new_check, const char *subject_name)
     catalogue[count++] = (struct entry){new_check, row};
 }
 
+void add_checks(const struct check checks[], unsigned length, struct check common)
+{
+    for (unsigned i = 0; i < length; i++) {
+        struct check new_check = checks[i];
+        new_check.setup = common.setup;
+        new_check.run = common.run;
+        new_check.observe = common.observe;
+        add_check(new_check, NULL);
+    }
+}
+
 unsigned load_catalogue(const struct entry **entries)
 {
     add_algorithm_checks();

@@ -11,6 +11,9 @@ struct entry {
 // A * in the check's name stands for `subject_name`. Such checks share a row of the table.
 void add_check(struct check new_check, const char *subject_name);
 
+// Checks with no subject, which all take their `setup`, `run` and `observe` from `common`.
+void add_checks(const struct check checks[], unsigned length, struct check common);
+
 // Returns how many there are.
 unsigned load_catalogue(const struct entry **entries);
 

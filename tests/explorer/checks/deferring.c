@@ -79,10 +79,5 @@ static const struct check checks[] = {
 
 void add_deferring_checks(void)
 {
-    for (unsigned i = 0; i < COUNT(checks); i++) {
-        struct check new_check = checks[i];
-        new_check.setup = set_up;
-        new_check.run = run;
-        add_check(new_check, NULL);
-    }
+    add_checks(checks, COUNT(checks), (struct check){.setup = set_up, .run = run});
 }
