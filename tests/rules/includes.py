@@ -17,6 +17,7 @@ ROWS = [
     {"idmap"},
     {"mutex", "symbols"},
     {"profiler", "routes"},
+    {"analysis"},
     {"preload", "api", "cli"},
 ]
 CORE = {"base", "locks", "idmap", "mutex"}
