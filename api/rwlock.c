@@ -1,7 +1,7 @@
 #include "api/doorway.h"
 
 #include "base/timeout.h"
-#include "mutex/rwlock.h"
+#include "mutex/rwlock/rwlock.h"
 
 #include <errno.h>
 #include <stdlib.h>

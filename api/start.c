@@ -1,6 +1,6 @@
 // The library has its own copy of the core, so it shares no state with a preload in the process.
 #include "base/names.h"
-#include "mutex/rwlock.h"
+#include "mutex/rwlock/rwlock.h"
 
 #include <pthread.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 # What lies below the three doors. Sources are globbed so that a new lock needs no line here.
 
 # doorway_core: the locks, the indices and the mutex.
-file(GLOB DOORWAY_CORE_SOURCES CONFIGURE_DEPENDS base/*.c locks/*.c idmap/*.c mutex/*.c)
+file(GLOB_RECURSE DOORWAY_CORE_SOURCES CONFIGURE_DEPENDS base/*.c locks/*.c idmap/*.c mutex/*.c)
 add_library(doorway_core STATIC ${DOORWAY_CORE_SOURCES})
 
 # doorway_insight: what tells one mutex from another, for routes and profiles.

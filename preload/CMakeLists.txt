@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(doorway_preload SHARED ${sources})
 set_target_properties(doorway_preload PROPERTIES
   OUTPUT_NAME doorway

@@ -2,7 +2,7 @@
 
 #include "base/escape.h"
 #include "preload/dispatch.h"
-#include "preload/glibc.h"
+#include "preload/loader/glibc.h"
 #include "preload/options.h"
 #include "preload/profiled_mutex.h"
 #include "preload/shared_condition.h"

@@ -1,7 +1,7 @@
 #include "preload/host_mutex.h"
 
 #include "mutex/fast_path.h"
-#include "preload/glibc.h"
+#include "preload/loader/glibc.h"
 
 #include <errno.h>
 

@@ -1,6 +1,6 @@
 #include "preload/host_rwlock.h"
 
-#include "preload/glibc.h"
+#include "preload/loader/glibc.h"
 #include "preload/options.h"
 #include "preload/start.h"
 #include "routes/routes.h"

@@ -2,7 +2,7 @@
 // pthread namesakes do.
 #pragma once
 
-#include "mutex/rwlock.h"
+#include "mutex/rwlock/rwlock.h"
 #include "preload/host_mutex.h"
 
 static inline struct rwlock *rwlock_in(pthread_rwlock_t *host)

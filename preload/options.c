@@ -1,7 +1,7 @@
 #include "preload/options.h"
 
 #include "base/names.h"
-#include "preload/startup_stack.h"
+#include "preload/loader/startup_stack.h"
 #include "profiler/tally.h"
 #include "routes/route_marks.h"
 

@@ -1,6 +1,6 @@
 // The two ways to name a thread, passed on unchanged and told to the profiler.
 #include "preload/export.h"
-#include "preload/glibc.h"
+#include "preload/loader/glibc.h"
 #include "profiler/thread_names.h"
 
 #include <stdarg.h>

@@ -1,7 +1,7 @@
 // The exported pthread_cond_ functions.
 #include "preload/export.h"
-#include "preload/glibc.h"
 #include "preload/host_condition.h"
+#include "preload/loader/glibc.h"
 
 // This only makes sure that callers of glibc's oldest version get today's layout as well.
 EXPORT int pthread_cond_init(pthread_cond_t *condition, const pthread_condattr_t *attribute)

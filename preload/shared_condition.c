@@ -2,7 +2,7 @@
 
 #include "idmap/indices.h"
 #include "mutex/thread.h"
-#include "preload/glibc.h"
+#include "preload/loader/glibc.h"
 
 #include <errno.h>
 

@@ -2,8 +2,8 @@
 // start-up is over, none may.
 #pragma once
 
-#include "preload/glibc.h"
 #include "preload/host_mutex.h"
+#include "preload/loader/glibc.h"
 
 void open_short_ways(void);
 

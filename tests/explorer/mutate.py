@@ -29,11 +29,11 @@ SUSPECTS = {
     "mutex/pool.h": ["signal/*"],
     "mutex/fast_path.c": ["mutex/fast-bakery/tied", "mutex/fast-bakery/revocation"],
     "mutex/fast_path.h": ["mutex/fast-bakery/once", "mutex/fast-bakery/revocation"],
-    "mutex/rwlock.h": ["rwlock/unfenced", "rwlock/biased"],
-    "mutex/rwlock_counts.c": ["rwlock/swapped*"],
-    "mutex/rwlock_read.c": ["rwlock/alternating", "rwlock/passing", "rwlock/announced"],
-    "mutex/rwlock_slots.h": ["rwlock/swapped*"],
-    "mutex/rwlock_write.c": ["rwlock/passing", "rwlock/unfenced"],
+    "mutex/rwlock/rwlock.h": ["rwlock/unfenced", "rwlock/biased"],
+    "mutex/rwlock/counts.c": ["rwlock/swapped*"],
+    "mutex/rwlock/read.c": ["rwlock/alternating", "rwlock/passing", "rwlock/announced"],
+    "mutex/rwlock/slots.h": ["rwlock/swapped*"],
+    "mutex/rwlock/write.c": ["rwlock/passing", "rwlock/unfenced"],
     "locks/ticket.c": ["ticket/two-unannounced", "ticket/two-withdraw", "ticket/two-asleep"],
 }
 
@@ -89,7 +89,7 @@ class Mutant:
 
 
 def library_files(*parts):
-    return sorted(path for part in parts for path in (ROOT / part).glob("*.[ch]"))
+    return sorted(path for part in parts for path in (ROOT / part).rglob("*.[ch]"))
 
 
 def remove_each_fence(mutant, part):

@@ -8,7 +8,8 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 # All of the core but housekeeping and the yardstick.
-sources=(base/wait.c locks/!(ticket|mcs).c idmap/*.c mutex/!(pool|condition|courtesy|rwlock_counts).c)
+sources=(base/wait.c locks/!(ticket|mcs).c idmap/*.c mutex/!(pool|condition|courtesy).c
+    mutex/rwlock/!(counts).c)
 
 fail() {
     echo "$*" >&2

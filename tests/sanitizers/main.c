@@ -1,6 +1,6 @@
 // usage: PROGRAM SCENARIO [fences]     "fences" does without membarrier
 #include "mutex/condition.h"
-#include "mutex/rwlock.h"
+#include "mutex/rwlock/rwlock.h"
 #include "tests/sanitizers/scenario.h"
 
 #include <pthread.h>

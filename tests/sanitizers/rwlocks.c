@@ -1,6 +1,6 @@
 // The reader-writer lock.
 #include "base/timeout.h"
-#include "mutex/rwlock.h"
+#include "mutex/rwlock/rwlock.h"
 #include "tests/sanitizers/scenario.h"
 
 static const struct lock *lock_in_use;

@@ -9,7 +9,7 @@
 //   A  set `visited`, as a reader does that is then stopped
 //   !  take a signal once, after any access, whose handler does r
 #include "explorer/watch.h"
-#include "mutex/rwlock.h"
+#include "mutex/rwlock/rwlock.h"
 #include "tests/explorer/catalogue.h"
 #include "tests/explorer/checks/process.h"
 

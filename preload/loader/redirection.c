@@ -4,11 +4,11 @@
 //   lead to us, for every function that we export.
 // - ThreadSanitizer and libfaketime must see a call before we do. If they were loaded after us, our
 //   symbols are made to lead to them. They pass the call on to libc's symbol, and so back to us.
-#include "preload/address_sanitizer.h"
 #include "preload/export.h"
-#include "preload/faked_time.h"
-#include "preload/glibc.h"
-#include "preload/rebinding.h"
+#include "preload/loader/address_sanitizer.h"
+#include "preload/loader/faked_time.h"
+#include "preload/loader/glibc.h"
+#include "preload/loader/rebinding.h"
 
 // Not if we came by dlopen, or as a second copy: the program's calls then go elsewhere.
 static bool receives_the_calls(void)

@@ -12,7 +12,7 @@
 #pragma once
 
 #include "mutex/courtesy.h"
-#include "mutex/rwlock_slots.h"
+#include "mutex/rwlock/slots.h"
 
 // Once, after mutex_start.
 void rwlocks_start(void);

@@ -1,7 +1,7 @@
 // The readers' side of the lock, and unlocking.
 #include "mutex/courtesy.h"
-#include "mutex/rwlock.h"
-#include "mutex/rwlock_counts.h"
+#include "mutex/rwlock/counts.h"
+#include "mutex/rwlock/rwlock.h"
 
 #include <errno.h>
 

@@ -1,7 +1,7 @@
 // Under libfaketime a program's deadlines are on a faked clock, and we sleep by the real one.
 #pragma once
 
-#include "preload/dynamic_symbols.h"
+#include "preload/loader/dynamic_symbols.h"
 
 bool is_libfaketime(const struct link_map *object);
 

@@ -1,8 +1,8 @@
-#include "preload/faked_time.h"
+#include "preload/loader/faked_time.h"
 
 #include "base/kernel.h"
 #include "preload/host_mutex.h"
-#include "preload/rebinding.h"
+#include "preload/loader/rebinding.h"
 
 #include <errno.h>
 #include <threads.h>

@@ -2,7 +2,7 @@
 // housekeeping.
 #pragma once
 
-#include "mutex/rwlock_slots.h"
+#include "mutex/rwlock/slots.h"
 
 // The count, for a reader that passes a writer or has no slot to use. Returns what it was.
 uint32_t count_in(struct rwlock *rwlock);

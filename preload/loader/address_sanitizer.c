@@ -1,6 +1,6 @@
-#include "preload/address_sanitizer.h"
+#include "preload/loader/address_sanitizer.h"
 
-#include "preload/rebinding.h"
+#include "preload/loader/rebinding.h"
 
 #define OPTIONS_HOOK "__asan_default_options"
 #define OUR_OPTION "verify_asan_link_order=0:"

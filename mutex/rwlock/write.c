@@ -2,8 +2,8 @@
 #include "base/escape.h"
 #include "mutex/courtesy.h"
 #include "mutex/retries.h"
-#include "mutex/rwlock.h"
-#include "mutex/rwlock_counts.h"
+#include "mutex/rwlock/counts.h"
+#include "mutex/rwlock/rwlock.h"
 
 #include <errno.h>
 

@@ -1,7 +1,7 @@
 #include "base/read_modify_write.h"
 
-#include "mutex/rwlock.h"
-#include "mutex/rwlock_counts.h"
+#include "mutex/rwlock/counts.h"
+#include "mutex/rwlock/rwlock.h"
 
 struct reader readers[READER_LIMIT];
 reg32 reader_bound;

@@ -4,7 +4,7 @@
 //
 // It reads from the right. Run as `ld.so OPTION... PROGRAM`, loaders before glibc 2.36 move argc
 // and overwrite the place that __libc_stack_end points to.
-#include "preload/startup_stack.h"
+#include "preload/loader/startup_stack.h"
 
 #include "preload/export.h"
 

@@ -2,7 +2,7 @@
 // for a constructor. Where the system forbids the writes, nothing changes.
 #pragma once
 
-#include "preload/dynamic_symbols.h"
+#include "preload/loader/dynamic_symbols.h"
 
 // Runs `edit` with the object's symbols writable. Returns false, and does not, if they cannot be.
 bool edit_symbols(const struct link_map *object, void (*edit)(void));

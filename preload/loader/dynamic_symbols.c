@@ -1,4 +1,4 @@
-#include "preload/dynamic_symbols.h"
+#include "preload/loader/dynamic_symbols.h"
 
 #include <sys/auxv.h>
 

@@ -2,7 +2,7 @@
 //
 // Writers queue for a mutex. Its holder, "the writer" in these files, then waits for the readers to
 // leave, and releases the lock by releasing the mutex. A read lock is recorded either in a slot of
-// its thread's (rwlock_slots.h) or in the lock's count (rwlock_counts.h).
+// its thread's (slots.h) or in the lock's count (counts.h).
 #pragma once
 
 #include "mutex/mutex.h"

@@ -2,8 +2,8 @@
 
 #include "base/kernel.h"
 #include "base/scheduler.h"
-#include "preload/dynamic_symbols.h"
-#include "preload/glibc.h"
+#include "preload/loader/dynamic_symbols.h"
+#include "preload/loader/glibc.h"
 
 static struct glibc found;
 static reg8 looked_up;

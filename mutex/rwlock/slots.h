@@ -5,7 +5,7 @@
 #pragma once
 
 #include "mutex/fast_path.h"
-#include "mutex/rwlock_layout.h"
+#include "mutex/rwlock/layout.h"
 
 // The low bits of `claim`. The rest counts the claims that the owner has settled.
 enum { CLAIM_ASKED = 1, CLAIM_TAKEN = 2, CLAIM_BITS = 3 };

@@ -1,4 +1,4 @@
-#include "preload/rebinding.h"
+#include "preload/loader/rebinding.h"
 
 #include "base/kernel.h"
 
