@@ -9,7 +9,7 @@ if(NOT CLI_LIBRARIES_FOUND OR NOT IBERTY_LIBRARY)
 endif()
 
 # doorway_cli: all but main, for the tests to link. It reads routes and symbols as the library does.
-file(GLOB sources CONFIGURE_DEPENDS *.c */*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c */*.c ../analysis/*.c)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.c)
 add_library(doorway_cli STATIC ${sources})
 target_link_libraries(doorway_cli PUBLIC doorway_insight PkgConfig::CLI_LIBRARIES ${IBERTY_LIBRARY} m)

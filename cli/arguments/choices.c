@@ -1,8 +1,8 @@
 #include "cli/arguments/choices.h"
 
+#include "analysis/memory.h"
 #include "base/names.h"
 #include "cli/support/errors.h"
-#include "cli/support/memory.h"
 
 #include <ctype.h>
 #include <stdlib.h>

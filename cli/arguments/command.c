@@ -1,9 +1,9 @@
 #include "cli/arguments/command.h"
 
+#include "analysis/memory.h"
 #include "cli/arguments/choices.h"
 #include "cli/output/terminal.h"
 #include "cli/support/errors.h"
-#include "cli/support/memory.h"
 
 #include <ctype.h>
 #include <stdlib.h>

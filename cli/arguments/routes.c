@@ -1,9 +1,9 @@
 #include "cli/arguments/routes.h"
 
+#include "analysis/memory.h"
 #include "cli/arguments/values.h"
 #include "cli/launch/temporary.h"
 #include "cli/support/errors.h"
-#include "cli/support/memory.h"
 #include "routes/route_marks.h"
 
 #include <errno.h>

@@ -1,11 +1,11 @@
 #include "cli/arguments/values.h"
 
+#include "analysis/memory.h"
 #include "base/names.h"
 #include "cli/arguments/choices.h"
 #include "cli/own/build.h"
 #include "cli/own/own_lock.h"
 #include "cli/support/errors.h"
-#include "cli/support/memory.h"
 #include "locks/table.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 // choice, the source text of the access decides.
 #include "cli/check/variables.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 
 #include <dwarf.h>
 #include <elfutils/libdw.h>

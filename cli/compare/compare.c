@@ -1,4 +1,5 @@
 // doorway compare: the program on glibc and on each lock, side by side.
+#include "analysis/memory.h"
 #include "cli/arguments/lock_list.h"
 #include "cli/arguments/routes.h"
 #include "cli/arguments/values.h"
@@ -10,7 +11,6 @@
 #include "cli/launch/library.h"
 #include "cli/output/output.h"
 #include "cli/support/errors.h"
-#include "cli/support/memory.h"
 #include "locks/table.h"
 
 #include <stdlib.h>

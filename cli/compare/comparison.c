@@ -1,6 +1,6 @@
 #include "cli/compare/comparison.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "cli/compare/counts.h"
 
+#include "analysis/memory.h"
 #include "base/files.h"
-#include "cli/support/memory.h"
 #include "profiler/tally.h"
 
 #include <math.h>

@@ -1,12 +1,12 @@
 #include "cli/compare/export.h"
 
+#include "analysis/memory.h"
 #include "cli/compare/findings.h"
 #include "cli/compare/machine.h"
 #include "cli/compare/plots.h"
 #include "cli/output/output.h"
 #include "cli/output/page.h"
 #include "cli/support/escape.h"
-#include "cli/support/memory.h"
 
 #include <stdlib.h>
 

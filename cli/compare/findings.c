@@ -1,8 +1,8 @@
 #include "cli/compare/findings.h"
 
+#include "analysis/memory.h"
 #include "cli/compare/results_table.h"
 #include "cli/output/units.h"
-#include "cli/support/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

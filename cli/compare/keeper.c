@@ -1,8 +1,8 @@
 #include "cli/compare/keeper.h"
 
+#include "analysis/memory.h"
 #include "cli/compare/descendants.h"
 #include "cli/support/errors.h"
-#include "cli/support/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>

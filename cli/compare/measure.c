@@ -1,9 +1,9 @@
 #include "cli/compare/measure.h"
 
+#include "analysis/memory.h"
 #include "cli/compare/runner.h"
 #include "cli/output/terminal.h"
 #include "cli/output/units.h"
-#include "cli/support/memory.h"
 #include "locks/table.h"
 
 #include <math.h>

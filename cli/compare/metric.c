@@ -1,8 +1,8 @@
 #include "cli/compare/metric.h"
 
+#include "analysis/memory.h"
 #include "base/names.h"
 #include "cli/support/errors.h"
-#include "cli/support/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "cli/compare/results_table.h"
 
+#include "analysis/memory.h"
 #include "cli/output/units.h"
-#include "cli/support/memory.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "cli/compare/statistics.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 
 #include <math.h>
 #include <stdbool.h>

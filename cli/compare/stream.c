@@ -1,12 +1,13 @@
 #include "cli/compare/stream.h"
 
-#include "cli/support/hash.h"
+#include "base/hash.h"
 
 #include <stdio.h>
 
 static void add_to_digest(struct digest *digest, const char *bytes, size_t length)
 {
-    digest->hash = hash_bytes(digest->length ? digest->hash : HASH_START, bytes, length);
+    for (size_t i = 0; i < length; i++) // byte by byte, since a pipe cuts its stream anywhere
+        digest->hash = hash_word(digest->hash, (unsigned char)bytes[i]);
     digest->length += length;
 }
 

@@ -1,8 +1,8 @@
 #include "cli/launch/launch.h"
 
+#include "analysis/memory.h"
 #include "cli/own/own_lock.h"
 #include "cli/support/errors.h"
-#include "cli/support/memory.h"
 #include "locks/table.h"
 #include "profiler/tally.h"
 

@@ -1,8 +1,8 @@
 #include "cli/launch/library.h"
 
+#include "analysis/memory.h"
+#include "base/hash.h"
 #include "cli/support/errors.h"
-#include "cli/support/hash.h"
-#include "cli/support/memory.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -60,8 +60,8 @@ static char *link_to(const char *library)
     if (!S_ISDIR(status.st_mode) || status.st_uid != geteuid() || (status.st_mode & 022))
         fail_to_link(library, folder, "not a folder that only you can change");
 
-    char *link = text_of("%s/%016" PRIx64 "-" LIBRARY, folder,
-                         hash_bytes(HASH_START, library, strlen(library)));
+    char *link =
+        text_of("%s/%016" PRIx64 "-" LIBRARY, folder, hash_bytes(0, library, strlen(library)));
     if (symlink(library, link) != 0 && errno != EEXIST)
         fail_to_link(library, link, strerror(errno));
     free(folder);

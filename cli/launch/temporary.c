@@ -1,6 +1,6 @@
 #include "cli/launch/temporary.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "cli/output/output.h"
 
+#include "analysis/memory.h"
 #include "cli/support/errors.h"
-#include "cli/support/memory.h"
 
 #include <errno.h>
 #include <fnmatch.h>

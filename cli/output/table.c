@@ -1,8 +1,8 @@
 #include "cli/output/table.h"
 
+#include "analysis/memory.h"
 #include "cli/output/page.h"
 #include "cli/support/escape.h"
-#include "cli/support/memory.h"
 
 #include <stdarg.h>
 #include <stdlib.h>

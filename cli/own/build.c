@@ -1,11 +1,11 @@
 #include "cli/own/build.h"
 
+#include "base/hash.h"
 #include "cli/own/cache.h"
 #include "cli/own/compiler.h"
 #include "cli/own/fingerprint.h"
 #include "cli/own/kit.h"
 #include "cli/support/errors.h"
-#include "cli/support/hash.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -129,7 +129,7 @@ static uint64_t key_of(const char *source, enum product product)
     char *means = text_of(DOORWAY_VERSION "\n%s\n%ld %ld.%ld\n%s\n%s\n", archive, status.st_size,
                           status.st_mtim.tv_sec, status.st_mtim.tv_nsec, compiler_command(),
                           basename(source));
-    uint64_t key = fingerprint(hash_bytes(HASH_START, means, strlen(means)), source);
+    uint64_t key = fingerprint(hash_bytes(0, means, strlen(means)), source);
     free(means);
     free(archive);
     return key;

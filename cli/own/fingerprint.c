@@ -1,8 +1,8 @@
 #include "cli/own/fingerprint.h"
 
+#include "base/hash.h"
 #include "cli/own/kit.h"
 #include "cli/support/errors.h"
-#include "cli/support/hash.h"
 
 #include <errno.h>
 #include <stdbool.h>

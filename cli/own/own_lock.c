@@ -1,8 +1,8 @@
 #include "cli/own/own_lock.h"
 
+#include "analysis/memory.h"
 #include "cli/launch/library.h"
 #include "cli/own/build.h"
-#include "cli/support/memory.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 #include "cli/profile/advice.h"
 
-#include "cli/profile/patterns.h"
+#include "analysis/memory.h"
+#include "analysis/patterns.h"
 #include "cli/profile/words.h"
 #include "cli/support/escape.h"
-#include "cli/support/memory.h"
 #include "locks/table.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 // What to do about a ranking. docs/profiling.md gives the rules.
 #pragma once
 
-#include "cli/profile/ranking.h"
+#include "analysis/ranking.h"
 
 struct advice {
     const char *kind; // as JSON names it

@@ -1,11 +1,11 @@
 #include "cli/profile/export.h"
 
+#include "analysis/memory.h"
 #include "cli/output/output.h"
 #include "cli/output/page.h"
 #include "cli/profile/flames.h"
 #include "cli/profile/words.h"
 #include "cli/support/escape.h"
-#include "cli/support/memory.h"
 
 #include <stdlib.h>
 #include <sys/param.h>

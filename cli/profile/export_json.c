@@ -2,8 +2,8 @@
 // version.
 #include "cli/profile/export.h"
 
+#include "analysis/patterns.h"
 #include "cli/output/output.h"
-#include "cli/profile/patterns.h"
 #include "cli/support/escape.h"
 
 #include <stdlib.h>

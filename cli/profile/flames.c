@@ -1,8 +1,8 @@
 #include "cli/profile/flames.h"
 
+#include "analysis/memory.h"
 #include "cli/profile/words.h"
 #include "cli/support/escape.h"
-#include "cli/support/memory.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

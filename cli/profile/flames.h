@@ -1,7 +1,7 @@
 // The blamed call stacks, merged into a tree by their functions' names.
 #pragma once
 
-#include "cli/profile/ranking.h"
+#include "analysis/ranking.h"
 
 #include <stdio.h>
 

@@ -1,9 +1,9 @@
 #include "cli/profile/folder.h"
 
+#include "analysis/memory.h"
 #include "base/files.h"
 #include "cli/launch/temporary.h"
 #include "cli/support/errors.h"
-#include "cli/support/memory.h"
 #include "profiler/format.h"
 
 #include <dirent.h>

@@ -1,7 +1,7 @@
 // The folder that holds a run's records.
 #pragma once
 
-#include "cli/profile/catalogue.h"
+#include "analysis/catalogue.h"
 
 // The paths of its records, oldest first, or just `path` if that is a file. Fails if it cannot be
 // read.

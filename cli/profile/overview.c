@@ -1,9 +1,9 @@
 #include "cli/profile/overview.h"
 
-#include "cli/profile/patterns.h"
+#include "analysis/memory.h"
+#include "analysis/patterns.h"
 #include "cli/profile/remarks.h"
 #include "cli/profile/words.h"
-#include "cli/support/memory.h"
 
 #include <stdlib.h>
 #include <sys/param.h>

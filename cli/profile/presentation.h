@@ -1,8 +1,8 @@
 // What profile and report share: the options that say how a ranking is shown, and showing it.
 #pragma once
 
+#include "analysis/ranking.h"
 #include "cli/arguments/command.h"
-#include "cli/profile/ranking.h"
 
 #include <stdio.h>
 

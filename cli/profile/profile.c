@@ -6,6 +6,7 @@
 #include "cli/launch/library.h"
 #include "cli/profile/folder.h"
 #include "cli/profile/watch.h"
+#include "cli/support/errors.h"
 
 #include <stdlib.h>
 #include <sys/wait.h>
@@ -55,7 +56,9 @@ static bool report(const struct request *request, const char *folder, struct end
     static struct ranking ranking;
     struct list records = records_in(folder);
     bool recorded = records.count > 0;
-    rank_records(&ranking, &records);
+    char *fault = rank_records(&ranking, &records);
+    if (fault)
+        fail("%s", fault);
     free_list_and_items(&records);
     if (!request->output)
         remove_folder(folder);

@@ -1,7 +1,7 @@
 #include "cli/profile/remarks.h"
 
+#include "analysis/memory.h"
 #include "cli/profile/words.h"
-#include "cli/support/memory.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 // What a report must say beside its figures. The caller frees the lists and their strings.
 #pragma once
 
-#include "cli/profile/ranking.h"
+#include "analysis/ranking.h"
 
 #define NEVER_MEASURED "Not measured: spin locks, semaphores, and locks made of futexes or atomics."
 

@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 #include "cli/profile/folder.h"
 #include "cli/profile/watch.h"
+#include "cli/support/errors.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -67,7 +68,9 @@ static int report(struct arguments *arguments)
         paths = named_records(&presentation, arguments->operands);
     }
     static struct ranking ranking;
-    rank_records(&ranking, &paths);
+    char *fault = rank_records(&ranking, &paths);
+    if (fault)
+        fail("%s", fault);
     free_list_and_items(&paths);
     return present(&presentation, &ranking, stdout) ? EXIT_SUCCESS : EXIT_OWN_ERROR;
 }

@@ -1,8 +1,8 @@
 #include "cli/profile/summary.h"
 
+#include "analysis/memory.h"
 #include "cli/profile/remarks.h"
 #include "cli/profile/words.h"
-#include "cli/support/memory.h"
 
 #include <stdarg.h>
 #include <stdlib.h>

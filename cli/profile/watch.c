@@ -1,7 +1,7 @@
 #include "cli/profile/watch.h"
 
+#include "analysis/cycles.h"
 #include "base/kernel.h"
-#include "cli/profile/cycles.h"
 #include "cli/profile/folder.h"
 #include "cli/profile/summary.h"
 

@@ -1,6 +1,6 @@
 #include "cli/profile/words.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

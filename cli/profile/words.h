@@ -1,8 +1,8 @@
 // How a report speaks of locks, places and figures. The caller frees the strings.
 #pragma once
 
+#include "analysis/ranking.h"
 #include "cli/output/units.h"
-#include "cli/profile/ranking.h"
 
 struct figure as_nanoseconds(uint64_t nanoseconds);
 struct figure as_percentage(double share); // 81%, 2.5%, <0.1%

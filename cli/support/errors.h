@@ -2,7 +2,7 @@
 // users' text can go into a format as it is.
 #pragma once
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 #include "cli/support/status.h"
 
 PRINTF_LIKE(1) void note(const char *format, ...);

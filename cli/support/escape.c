@@ -1,6 +1,6 @@
 #include "cli/support/escape.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 
 #include <locale.h>
 #include <stdbool.h>

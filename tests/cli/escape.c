@@ -1,5 +1,5 @@
 #include "cli/support/escape.h"
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 #include "tests/core/unit.h"
 
 #include <stdlib.h>

@@ -81,7 +81,7 @@ if(NOT can_fuzz_parsers)
   return()
 endif()
 set(parsers base/glob.c base/text.c symbols/plain_name.c symbols/symbols.c symbols/wrappers.c
-    routes/route_list.c cli/profile/record.c)
+    routes/route_list.c analysis/record.c)
 list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
 add_executable(profile_parsers parsers.c ${parsers})
 target_compile_definitions(profile_parsers PRIVATE

@@ -1,7 +1,7 @@
 // Seeded fuzzing of all that reads routes, symbols and records, under ASan and UBSan. Inputs lie in
 // allocations of their exact size, so that a read past the end is caught.
+#include "analysis/record.h"
 #include "base/glob.h"
-#include "cli/profile/record.h"
 #include "routes/route_list.h"
 #include "symbols/plain_name.h"
 #include "symbols/wrappers.h"

@@ -1,7 +1,7 @@
 // Return addresses as a programmer knows them: function, file and line.
 #pragma once
 
-#include "cli/profile/binary.h"
+#include "analysis/binary.h"
 
 // A function in the source. Inlining puts several at one address.
 struct frame {

@@ -1,7 +1,6 @@
-#include "cli/profile/catalogue.h"
+#include "analysis/catalogue.h"
 
-#include "cli/support/errors.h"
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 
 #include <search.h>
 #include <stdarg.h>
@@ -47,9 +46,7 @@ void *item_for(struct catalogue *catalogue, size_t size, const char *format, ...
     va_start(arguments, format);
     int length = vasprintf(&wanted.key, format, arguments);
     va_end(arguments);
-    struct card **found = length < 0 ? NULL : tsearch(&wanted, &catalogue->tree, by_key);
-    if (!found)
-        fail("out of memory");
+    struct card **found = checked(length < 0 ? NULL : tsearch(&wanted, &catalogue->tree, by_key));
     if (*found == &wanted) {
         *found = allocate(1, sizeof **found);
         **found = (struct card){wanted.key, allocate(1, size)};

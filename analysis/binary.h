@@ -2,7 +2,7 @@
 // libdwfl, which would ask a debuginfod server, is not used.
 #pragma once
 
-#include "cli/profile/catalogue.h"
+#include "analysis/catalogue.h"
 #include "symbols/symbols.h"
 
 #include <elfutils/libdw.h>

@@ -1,6 +1,6 @@
-#include "cli/profile/patterns.h"
+#include "analysis/patterns.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 #include "routes/route_list.h"
 #include "symbols/plain_name.h"
 

@@ -2,8 +2,8 @@
 // no moment of it twice.
 #pragma once
 
-#include "cli/profile/tally.h"
-#include "cli/profile/traces.h"
+#include "analysis/tally.h"
+#include "analysis/traces.h"
 
 // One call stack that leads to a site.
 struct path {

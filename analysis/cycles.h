@@ -1,7 +1,7 @@
 // Finds the threads of a snapshot that wait for one another in a circle.
 #pragma once
 
-#include "cli/profile/snapshot.h"
+#include "analysis/snapshot.h"
 
 // One thread of a cycle. It holds what the one before it waits for.
 struct link {

@@ -1,4 +1,4 @@
-#include "cli/profile/tally.h"
+#include "analysis/tally.h"
 
 #include <sys/param.h>
 

@@ -2,7 +2,7 @@
 // are asked for.
 #pragma once
 
-#include "cli/profile/calls.h"
+#include "analysis/calls.h"
 #include "symbols/stack.h"
 
 // A call stack, which starts at a call to take a lock.

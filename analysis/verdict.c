@@ -1,6 +1,6 @@
-#include "cli/profile/verdict.h"
+#include "analysis/verdict.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
-#include "cli/profile/snapshot.h"
+#include "analysis/snapshot.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -2,9 +2,9 @@
 // lasted.
 #pragma once
 
-#include "cli/profile/catalogue.h"
-#include "cli/profile/record.h"
-#include "cli/profile/tally.h"
+#include "analysis/catalogue.h"
+#include "analysis/record.h"
+#include "analysis/tally.h"
 
 // A hold or a wait that is under way.
 struct standing {

@@ -1,4 +1,4 @@
-#include "cli/profile/traces.h"
+#include "analysis/traces.h"
 
 static const struct call *call_in(const struct trace *trace, size_t i)
 {

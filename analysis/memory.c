@@ -1,11 +1,9 @@
-#include "cli/support/memory.h"
-
-#include "cli/support/status.h"
+#include "analysis/memory.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
 
-static void *checked(void *memory)
+void *checked(void *memory)
 {
     if (memory)
         return memory;

@@ -1,4 +1,4 @@
-#include "cli/profile/sites.h"
+#include "analysis/sites.h"
 
 #include <string.h>
 #include <sys/param.h>

@@ -1,7 +1,7 @@
-#include "cli/profile/record.h"
+#include "analysis/record.h"
 
+#include "analysis/memory.h"
 #include "base/kernel.h"
-#include "cli/support/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,9 +1,8 @@
-#include "cli/profile/ranking.h"
+#include "analysis/ranking.h"
 
-#include "cli/profile/cycles.h"
-#include "cli/support/errors.h"
-#include "cli/support/hash.h"
-#include "cli/support/memory.h"
+#include "analysis/cycles.h"
+#include "analysis/memory.h"
+#include "base/hash.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -192,17 +191,21 @@ static struct snapshot **place_for(struct catalogue *programs, const struct reco
     const struct record_header *header = header_of(record);
     size_t cells = header->version == 1 || record->cells == 1 ? record->cells : 2;
     return item_for(programs, sizeof(struct snapshot *), "%" PRIx64 " %" PRIx64, header->date_ns,
-                    hash_bytes(HASH_START, entry_at(record, 1), (cells - 1) * CELL_SIZE));
+                    hash_bytes(0, entry_at(record, 1), (cells - 1) * CELL_SIZE));
 }
 
-void rank_records(struct ranking *ranking, const struct list *paths)
+char *rank_records(struct ranking *ranking, const struct list *paths)
 {
     struct catalogue programs = {0};
+    char *error = NULL;
     for (size_t i = 0; i < paths->count; i++) {
         char *fault;
         struct snapshot *snapshot = take_snapshot(paths->items[i], &fault);
-        if (!snapshot)
-            fail("'%s' %s", (const char *)paths->items[i], fault);
+        if (!snapshot) {
+            error = text_of("'%s' %s", (const char *)paths->items[i], fault);
+            free(fault);
+            break;
+        }
         struct snapshot **kept = place_for(&programs, &snapshot->record);
         bool is_later = !*kept || snapshot->length_ns > (*kept)->length_ns;
         free_snapshot(is_later ? *kept : snapshot);
@@ -217,6 +220,7 @@ void rank_records(struct ranking *ranking, const struct list *paths)
         free_snapshot(snapshots.items[i]);
     free(snapshots.items);
     free_catalogue(&programs);
+    return error;
 }
 
 void free_ranking(struct ranking *ranking)

@@ -1,7 +1,7 @@
 // The pattern that routes a row's mutexes and, as far as the profile can tell, no others.
 #pragma once
 
-#include "cli/profile/ranking.h"
+#include "analysis/ranking.h"
 
 // How many rows each symbol stands for. A name is easier to read than an address and outlasts a
 // rebuild, but is used only where it stands for one.

@@ -1,7 +1,7 @@
 // The two collections that a report is built from.
 #pragma once
 
-#include "cli/support/errors.h"
+#include "analysis/memory.h"
 
 #include <stddef.h>
 

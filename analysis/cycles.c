@@ -1,6 +1,6 @@
-#include "cli/profile/cycles.h"
+#include "analysis/cycles.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 
 #include <stdlib.h>
 

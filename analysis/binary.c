@@ -1,6 +1,6 @@
-#include "cli/profile/binary.h"
+#include "analysis/binary.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 #include "symbols/plain_name.h"
 #include "symbols/wrappers.h"
 

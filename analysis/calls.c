@@ -1,6 +1,6 @@
-#include "cli/profile/calls.h"
+#include "analysis/calls.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 #include "symbols/plain_name.h"
 #include "symbols/wrappers.h"
 

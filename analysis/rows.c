@@ -1,6 +1,6 @@
-#include "cli/profile/rows.h"
+#include "analysis/rows.h"
 
-#include "cli/support/memory.h"
+#include "analysis/memory.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

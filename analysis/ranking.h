@@ -1,8 +1,8 @@
 // The records of a run, added up into one row for each lock, or each family of locks.
 #pragma once
 
-#include "cli/profile/rows.h"
-#include "cli/profile/verdict.h"
+#include "analysis/rows.h"
+#include "analysis/verdict.h"
 
 struct process {
     uint32_t id;
@@ -41,8 +41,9 @@ struct ranking {
     struct list traces;
 };
 
-// Fails if any of the records is not sound. One that comes twice, by any name, counts once.
-void rank_records(struct ranking *ranking, const struct list *paths);
+// Null, or what is wrong with a record, for the caller to free. One that comes twice, by any name,
+// counts once.
+char *rank_records(struct ranking *ranking, const struct list *paths);
 // A running program's waits count towards a deadlock once they have lasted `stuck_ns`.
 void rank_snapshots(struct ranking *ranking, const struct list *snapshots, uint64_t stuck_ns);
 void free_ranking(struct ranking *ranking);

@@ -5,6 +5,10 @@
 
 #define PRINTF_LIKE(position) __attribute__((format(printf, (position), (position) + 1)))
 
+// The status of the command's own errors, of which this is the first.
+enum { EXIT_OWN_ERROR = 125 };
+
+__attribute__((returns_nonnull)) void *checked(void *memory); // from any other allocator
 __attribute__((returns_nonnull)) void *allocate(size_t count, size_t size); // zeroed
 __attribute__((returns_nonnull)) void *resize(void *array, size_t count, size_t size);
 __attribute__((returns_nonnull)) PRINTF_LIKE(1) char *text_of(const char *format, ...);

@@ -1,7 +1,7 @@
 // A row of the ranking: one lock, or one family of locks, and the places that take it.
 #pragma once
 
-#include "cli/profile/sites.h"
+#include "analysis/sites.h"
 
 // What a route can say to get some of a row's mutexes.
 struct handle {

@@ -1,8 +1,8 @@
 // Whether a run is lock-bound. docs/profiling.md gives the rule.
 #pragma once
 
-#include "cli/profile/rows.h"
-#include "cli/profile/snapshot.h"
+#include "analysis/rows.h"
+#include "analysis/snapshot.h"
 
 // What the records say of the run as a whole. Those of version 1 say nothing.
 struct run {
