@@ -1,6 +1,7 @@
 #include "cli/check/export_html.h"
 
 #include "cli/check/wording.h"
+#include "cli/drawing/svg.h"
 #include "cli/output/output.h"
 #include "cli/output/page.h"
 #include "cli/output/table.h"
@@ -40,11 +41,9 @@ static size_t y_of(const struct schedule *schedule, size_t step)
            ROW / 2;
 }
 
-static void put_text(FILE *out, size_t x, size_t y, const char *class_name, const char *text)
+static struct point at(size_t x, size_t y)
 {
-    fprintf(out, "<text x=\"%zu\" y=\"%zu\" class=\"%s\">", x, y, class_name);
-    put_html(out, text);
-    fputs("</text>\n", out);
+    return (struct point){(double)x, (double)y};
 }
 
 // The step at which a thread is no longer inside, or has nothing left in its buffer.
@@ -64,52 +63,50 @@ static size_t end_of_span(const struct schedule *schedule, size_t first)
     return schedule->count - 1;
 }
 
-static void put_span(FILE *out, const struct schedule *schedule, struct layout layout, size_t first)
+static void put_span(const struct canvas *canvas, const struct schedule *schedule,
+                     struct layout layout, size_t first)
 {
     const struct step *start = &schedule->steps[first];
     size_t last = end_of_span(schedule, first);
     size_t x = x_of(layout, start->thread), top = y_of(schedule, first);
     size_t height = y_of(schedule, last) - top;
     if (start->kind == ENTERS)
-        fprintf(
-            out,
-            "<rect class=\"room\" x=\"%zu\" y=\"%zu\" width=\"%zu\" height=\"%zu\" rx=\"5\"/>\n",
-            x - MARGIN / 2, top - ROW / 2, layout.lane - MARGIN, height + ROW);
+        draw_box(canvas, "room", at(x - MARGIN / 2, top - ROW / 2),
+                 at(layout.lane - MARGIN, height + ROW), 5, NULL);
     else
-        fprintf(out, "<path class=\"buffer\" d=\"M%zu %zuv%zu\"/>\n", x, top, height);
+        draw_line(canvas, "buffer", at(x, top), at(x, top + height));
 }
 
 static void put_schedule(FILE *out, const struct schedule *schedule)
 {
     struct layout layout = layout_of(schedule);
     size_t width = x_of(layout, schedule->threads), height = y_of(schedule, schedule->count);
-    fprintf(out,
-            "<div class=\"card\"><svg class=\"drawing schedule\" role=\"img\" "
-            "aria-label=\"a column for each thread\" width=\"%zu\" height=\"%zu\">\n",
-            width, height);
-    for (unsigned thread = 0; thread < schedule->threads; thread++)
-        fprintf(out,
-                "<text x=\"%zu\" y=\"%d\" class=\"strong\">thread %u</text>"
-                "<path class=\"rule\" d=\"M%zu %dV%zu\"/>\n",
-                x_of(layout, thread) - 4, ROW / 2, thread, x_of(layout, thread), ROW, height);
+    struct canvas canvas = {out, FIXED, (double)width, (double)height};
+    fputs("<div class=\"card\">", out);
+    begin_drawing(&canvas, "drawing schedule", "a column for each thread");
+    for (unsigned thread = 0; thread < schedule->threads; thread++) {
+        size_t x = x_of(layout, thread);
+        draw_text(&canvas, "strong", at(x - 4, ROW / 2), "thread %u", thread);
+        draw_line(&canvas, "rule", at(x, ROW), at(x, height));
+    }
     if (schedule->cycle < schedule->count) {
         size_t y = y_of(schedule, schedule->cycle) - ROW;
-        put_text(out, 0, y, "strong bad", "for ever");
-        fprintf(out, "<path class=\"cycle\" d=\"M%zu %zuH%zu\"/>\n", layout.gutter - MARGIN, y,
-                width);
+        draw_text(&canvas, "strong bad", at(0, y), "for ever");
+        draw_line(&canvas, "cycle", at(layout.gutter - MARGIN, y), at(width, y));
     }
     for (size_t i = 0; i < schedule->count; i++)
         if (schedule->steps[i].kind == ENTERS || schedule->steps[i].kind == BUFFERS)
-            put_span(out, schedule, layout, i);
+            put_span(&canvas, schedule, layout, i);
     for (size_t i = 0; i < schedule->count; i++) {
         const struct step *step = &schedule->steps[i];
         const char *class_name = style_class(style_of(step));
         size_t x = x_of(layout, step->thread), y = y_of(schedule, i);
-        put_text(out, 0, y, "faint", step->place);
-        fprintf(out, "<circle class=\"%s\" cx=\"%zu\" cy=\"%zu\" r=\"3\"/>", class_name, x, y);
-        put_text(out, x + MARGIN, y, class_name, step->text);
+        draw_text(&canvas, "faint", at(0, y), "%s", step->place);
+        draw_dot(&canvas, class_name, at(x, y), 3, NULL);
+        draw_text(&canvas, class_name, at(x + MARGIN, y), "%s", step->text);
     }
-    fputs("</svg></div>\n", out);
+    end_drawing(&canvas);
+    fputs("</div>\n", out);
 }
 
 static void put_verdicts(FILE *out, const struct inquiry *inquiry)

@@ -1,6 +1,6 @@
 #include "cli/check/verdict.h"
 
-#include "cli/own/capture.h"
+#include "cli/launch/capture.h"
 
 #include <signal.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 
 #include "cli/compare/counts.h"
 #include "cli/compare/statistics.h"
-#include "cli/compare/trial.h"
+#include "cli/launch/trial.h"
 
 #define CONFIDENCE 0.95 // that all of a comparison's intervals hold at once
 

@@ -1,7 +1,7 @@
 #include "cli/compare/measure.h"
 
 #include "analysis/memory.h"
-#include "cli/compare/runner.h"
+#include "cli/launch/runner.h"
 #include "cli/output/terminal.h"
 #include "cli/output/units.h"
 #include "locks/table.h"

@@ -1,6 +1,6 @@
 #include "cli/own/compiler.h"
 
-#include "cli/own/capture.h"
+#include "cli/launch/capture.h"
 #include "cli/support/errors.h"
 
 #include <stdlib.h>

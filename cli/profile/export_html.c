@@ -1,6 +1,7 @@
 #include "cli/profile/export.h"
 
 #include "analysis/memory.h"
+#include "cli/drawing/bars.h"
 #include "cli/output/output.h"
 #include "cli/output/page.h"
 #include "cli/profile/flames.h"
@@ -24,10 +25,8 @@ static void put_bars(FILE *out, const struct overview *overview)
         if (row->tally.wait_ns == 0)
             break;
         char *label = row_label(ranking, row);
-        put_element(out, "span", "name", label);
-        fprintf(out, "<span class=\"bar\"><span style=\"width: %.1f%%\"></span></span>\n",
-                100.0 * (double)row->tally.wait_ns / (double)total);
-        put_element(out, "span", "number", as_share(row->tally.wait_ns, total).text);
+        draw_share(out, label, (double)row->tally.wait_ns / (double)total,
+                   as_share(row->tally.wait_ns, total).text);
         free(label);
     }
     fputs("</div>\n", out);

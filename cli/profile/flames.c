@@ -1,6 +1,7 @@
 #include "cli/profile/flames.h"
 
 #include "analysis/memory.h"
+#include "cli/drawing/bars.h"
 #include "cli/profile/words.h"
 #include "cli/support/escape.h"
 
@@ -105,21 +106,17 @@ void put_folded(FILE *out, const struct ranking *ranking)
 static void put_box(FILE *out, const struct flame *flame, uint64_t whole_ns)
 {
     uint64_t parents_ns = flame->parent ? flame->parent->total_ns : whole_ns;
-    fprintf(out, "<div style=\"width: %.2f%%\"><span%s title=\"",
-            100.0 * (double)flame->total_ns / (double)parents_ns,
-            flame->own_ns > 0 ? " class=\"holder\"" : "");
-    put_html(out, flame->name);
-    fprintf(out, ": %s, ", as_nanoseconds(flame->total_ns).text);
-    put_html(out, as_share(flame->total_ns, whole_ns).text);
-    fputs("\">", out);
-    put_html(out, flame->name);
-    fputs("</span><div class=\"callees\">\n", out);
+    char *figures = text_of("%s, %s", as_nanoseconds(flame->total_ns).text,
+                            as_share(flame->total_ns, whole_ns).text);
+    begin_flame(out, flame->name, (double)flame->total_ns / (double)parents_ns, flame->own_ns > 0,
+                figures);
+    free(figures);
     for (size_t i = 0; i < flame->callees.list.count; i++) {
         const struct flame *callee = flame->callees.list.items[i];
         if (callee->total_ns >= whole_ns / LEAST_PART)
             put_box(out, callee, whole_ns);
     }
-    fputs("</div></div>", out);
+    end_flame(out);
 }
 
 void put_flame_graph(FILE *out, const struct ranking *ranking)

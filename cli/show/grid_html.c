@@ -1,61 +1,54 @@
+#include "cli/drawing/timeline.h"
 #include "cli/output/page.h"
 #include "cli/show/grid.h"
-#include "cli/show/timeline.h"
 
 #include <sys/param.h>
 
 enum { CELL = 84, PITCH = 116, TRACK = 4 }; // in pixels
 
-// Colours far apart, for up to MOST_THREADS.
-static void begin_colour(FILE *out, unsigned thread)
+static void put_cell(const struct canvas *canvas, unsigned row, unsigned column)
 {
-    fprintf(out, "<g style=\"color:hsl(%u 62%% 46%%)\">\n", (220 + thread * 137) % 360);
-}
-
-static void put_cell(FILE *out, unsigned row, unsigned column)
-{
-    unsigned x = column * PITCH + 1, y = row * PITCH + 1;
-    fprintf(out,
-            "<rect class=\"cell\" x=\"%u\" y=\"%u\" width=\"%d\" height=\"%d\" rx=\"8\"/>"
-            "<text class=\"faint\" x=\"%u\" y=\"%u\">%u</text>\n",
-            x, y, CELL, CELL, x + 5, y + 11, cell_at(row, column));
+    struct point corner = {column * PITCH + 1, row * PITCH + 1};
+    draw_box(canvas, "cell", corner, (struct point){CELL, CELL}, 8, NULL);
+    draw_text(canvas, "faint", (struct point){corner.x + 5, corner.y + 11}, "%u",
+              cell_at(row, column));
 }
 
 // Each thread keeps to a track of its own through the cells.
-static void put_way(FILE *out, const struct walks *walks, unsigned thread)
+static void put_way(const struct canvas *canvas, const struct walks *walks, unsigned thread)
 {
     const struct walk *walk = &walks->of[thread];
-    int shift = ((int)thread * 2 - (int)walks->threads + 1) * TRACK / 2;
-    int x = CELL / 2 + 1 + shift, y = CELL / 2 + 1 - shift;
-    begin_colour(out, thread);
-    fprintf(out, "<path class=\"way\" d=\"M0 %dH%d", y, x);
+    double shift = (thread * 2.0 - walks->threads + 1) * TRACK / 2, half = CELL / 2.0;
+    struct point at = {half + 1 + shift, half + 1 - shift};
+    begin_colour(canvas, thread);
+    draw_line(canvas, "way", (struct point){0, at.y}, at);
     for (const struct visit *visit = walk->visits; visit->answer != STOPS; visit++) {
-        *(visit->answer == GOES_RIGHT ? &x : &y) += PITCH;
-        fprintf(out, "L%d %d", x, y);
+        struct point from = at;
+        *(visit->answer == GOES_RIGHT ? &at.x : &at.y) += PITCH;
+        draw_line(canvas, "way", from, at);
     }
-    fprintf(out,
-            "\"/><circle cx=\"%d\" cy=\"%d\" r=\"11\"/>"
-            "<text class=\"label middle\" x=\"%d\" y=\"%d\">%u</text></g>\n",
-            x, y, x, y, thread);
-    fprintf(out, "<text class=\"strong middle tag\" x=\"%d\" y=\"%d\">index %u</text>\n", x - shift,
-            y + shift + CELL / 2 - 10, walk->index);
+    draw_dot(canvas, "stop", at, 11, NULL);
+    draw_text(canvas, "label middle", at, "%u", thread);
+    end_group(canvas);
+    draw_text(canvas, "strong middle tag", (struct point){at.x - shift, at.y + shift + half - 10},
+              "index %u", walk->index);
 }
 
 static void put_triangle(FILE *out, const struct walks *walks)
 {
-    fprintf(out,
-            "<div class=\"card\"><svg class=\"drawing\" role=\"img\" "
-            "aria-label=\"each thread's way through the grid\" width=\"%u\" height=\"%u\">\n",
-            walks->side * PITCH, walks->side * PITCH);
+    struct canvas canvas = {out, FIXED, walks->side * PITCH, walks->side * PITCH};
+    fputs("<div class=\"card\">", out);
+    begin_drawing(&canvas, "drawing", "each thread's way through the grid");
     for (unsigned row = 0; row < walks->side; row++)
         for (unsigned column = 0; row + column < walks->side; column++)
-            put_cell(out, row, column);
+            put_cell(&canvas, row, column);
     // The longest ways first, so that none runs over another's end.
     for (unsigned length = walks->side; length > 0; length--)
         for (unsigned thread = 0; thread < walks->threads; thread++)
             if (walks->of[thread].length == length)
-                put_way(out, walks, thread);
-    fputs("</svg></div>\n", out);
+                put_way(&canvas, walks, thread);
+    end_drawing(&canvas);
+    fputs("</div>\n", out);
 }
 
 static void put_times(FILE *out, const struct walks *walks)
@@ -65,19 +58,20 @@ static void put_times(FILE *out, const struct walks *walks)
         start = MIN(start, walk->started);
         end = MAX(end, walk->indexed);
     }
-    struct timeline timeline = {out, walks->threads, start, end - start};
+    struct timeline timeline = {
+        .out = out, .threads = walks->threads, .start = start, .length = end - start};
     begin_timeline(&timeline, "when each thread visited each Bouncer");
     for (unsigned thread = 0; thread < walks->threads; thread++) {
         const struct walk *walk = &walks->of[thread];
         char text[32];
         put_wait(&timeline, thread, walk->started, walk->indexed);
-        begin_colour(out, thread);
+        begin_colour(&timeline.canvas, thread);
         for (const struct visit *visit = walk->visits; visit < walk->visits + walk->length;
              visit++) {
             snprintf(text, sizeof text, "%u %s", visit->cell, sign_for(visit->answer));
             put_bar(&timeline, thread, visit->began, visit->ended, "visit", text);
         }
-        fputs("</g>\n", out);
+        end_group(&timeline.canvas);
         snprintf(text, sizeof text, "index %u", walk->index);
         put_result(&timeline, thread, "strong", text);
     }

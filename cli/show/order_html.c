@@ -1,12 +1,14 @@
+#include "cli/drawing/timeline.h"
 #include "cli/output/page.h"
 #include "cli/show/order.h"
-#include "cli/show/timeline.h"
 
 static void put_heat(FILE *out, const struct contest *contest, const struct heat *heat)
 {
     const struct turn *first = heat->turns, *end = first + contest->turns;
-    struct timeline timeline = {out, contest->threads, first->arrived,
-                                end[-1].left - first->arrived};
+    struct timeline timeline = {.out = out,
+                                .threads = contest->threads,
+                                .start = first->arrived,
+                                .length = end[-1].left - first->arrived};
     char text[32];
     put_element(out, "h2", "plain", heat->lock->name);
     begin_timeline(&timeline, "when each thread waited and was inside");

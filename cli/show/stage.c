@@ -1,7 +1,7 @@
 #include "cli/show/stage.h"
 
+#include "cli/launch/capture.h"
 #include "cli/launch/launch.h"
-#include "cli/own/capture.h"
 #include "cli/own/kit.h"
 #include "cli/support/errors.h"
 
@@ -12,12 +12,6 @@
 
 enum { PATIENCE_SECONDS = 20 }; // a run takes a small part of one
 
-static void become_preloaded(const struct helper *helper)
-{
-    struct program program = {.path = helper->argv[0], .argv = (char **)helper->argv};
-    exec_program(&program, helper->context);
-}
-
 void stage(const char *program, const struct lock *lock, unsigned threads, unsigned entries,
            void *records, size_t size)
 {
@@ -25,10 +19,8 @@ void stage(const char *program, const struct lock *lock, unsigned threads, unsig
                     entries ? text_of("%u", entries) : NULL, NULL};
     struct launch launch = {
         .lock = lock && lock->algorithm ? lock : NULL, .routes = "", .profile = "", .verbose = "0"};
-    struct capture run = capture(&(struct helper){.argv = argv,
-                                                  .become = become_preloaded,
-                                                  .context = &launch,
-                                                  .wall_seconds = PATIENCE_SECONDS});
+    struct capture run = capture(
+        &(struct helper){.argv = argv, .launch = &launch, .wall_seconds = PATIENCE_SECONDS});
     const char *subject = lock ? lock->name : "the grid";
     if (WIFSIGNALED(run.status) && WTERMSIG(run.status) == SIGALRM)
         fail("the threads are still waiting for %s after %d s", subject, PATIENCE_SECONDS);

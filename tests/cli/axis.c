@@ -1,4 +1,4 @@
-#include "cli/compare/axis.h"
+#include "cli/drawing/axis.h"
 #include "cli/output/units.h"
 #include "tests/core/unit.h"
 

@@ -1,4 +1,4 @@
-#include "cli/compare/stream.h"
+#include "cli/launch/stream.h"
 #include "tests/core/unit.h"
 
 #include <math.h>

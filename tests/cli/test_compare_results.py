@@ -74,7 +74,7 @@ class Results(Case):
         program = shell(f"echo >>$lock; [ $lock = {A} ] && wc -l <$lock || echo 2")
         self.compare("--html", "page.html", "--metric", r"\d+", "--lower-is-better", *program)
         marks = Page(self.read("page.html")).of_class("beyond")
-        self.assertEqual([mark["x"] for mark in marks], ["0", "100%"])
+        self.assertEqual([mark["x"] for mark in marks], ["0%", "100%"])
 
     def test_awkward_text_stays_text(self):
         awkward = b"</title><script>\"&\x1b[31m\xff"

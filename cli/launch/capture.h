@@ -4,15 +4,14 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-struct helper {
-    char *const *argv;
-    // If set, it executes the program. Otherwise that is found in PATH.
-    void (*become)(const struct helper *helper);
-    const void *context; // for `become`
+struct launch;
 
-    bool keep_errors;         // otherwise they go to ours
-    double processor_seconds; // then it gets SIGPROF; 0 for no limit
-    unsigned wall_seconds;    // the same, with SIGALRM
+struct helper {
+    char *const *argv;           // the program is found in PATH, unless there is a launch
+    const struct launch *launch; // null: the environment stays as it is
+    bool keep_errors;            // otherwise they go to ours
+    double processor_seconds;    // then it gets SIGPROF; 0 for no limit
+    unsigned wall_seconds;       // the same, with SIGALRM
 };
 
 struct capture {

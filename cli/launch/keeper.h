@@ -5,10 +5,7 @@
 // after the command has been killed.
 #pragma once
 
-#include "cli/compare/trial.h"
+#include "cli/launch/trial.h"
 
-#include <signal.h>
-
-// For a new child of `command`, with SIGCHLD and SIGTERM blocked. SIGTERM ends the trial early.
-_Noreturn void keep(const struct trial *trial, pid_t command, const sigset_t *program_mask,
-                    struct outcome *outcome);
+// For a new child of the command, with SIGCHLD and SIGTERM blocked. SIGTERM ends the trial early.
+_Noreturn void keep(const struct trial *trial, struct outcome *outcome);

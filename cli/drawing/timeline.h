@@ -1,19 +1,21 @@
-// An SVG timeline with a row for each thread. Times are in nanoseconds.
+// A timeline with a row for each thread. Times are in nanoseconds.
 #pragma once
 
+#include "cli/drawing/svg.h"
+
 #include <stdint.h>
-#include <stdio.h>
 
 struct timeline {
     FILE *out;
     unsigned threads;
     uint64_t start, length;
+    const char *const *names; // of the rows; null for "thread N"
+    struct canvas canvas;     // set by begin_timeline
 };
 
-void begin_timeline(const struct timeline *timeline, const char *description);
+void begin_timeline(struct timeline *timeline, const char *description);
 void end_timeline(const struct timeline *timeline);
 
-// These take a class of page.css, and text that needs no escaping.
 void put_bar(const struct timeline *timeline, unsigned thread, uint64_t from, uint64_t to,
              const char *class_name, const char *label);
 void put_wait(const struct timeline *timeline, unsigned thread, uint64_t from, uint64_t to);

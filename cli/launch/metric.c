@@ -1,4 +1,4 @@
-#include "cli/compare/metric.h"
+#include "cli/launch/metric.h"
 
 #include "analysis/memory.h"
 #include "base/names.h"

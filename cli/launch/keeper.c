@@ -1,7 +1,8 @@
-#include "cli/compare/keeper.h"
+#include "cli/launch/keeper.h"
 
 #include "analysis/memory.h"
-#include "cli/compare/descendants.h"
+#include "cli/launch/descendants.h"
+#include "cli/launch/spawn.h"
 #include "cli/support/errors.h"
 
 #include <errno.h>
@@ -41,19 +42,15 @@ static double now(void)
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
-static double seconds_of(struct timeval time)
-{
-    return (double)time.tv_sec + (double)time.tv_usec / 1e6;
-}
-
 // Returns the end to write to.
 static int open_pipe(struct pollfd *source)
 {
     int ends[2];
     must(pipe2(ends, O_CLOEXEC), "pipe");
-    must(fcntl(ends[0], F_SETFL, O_NONBLOCK), "fcntl");
-    *source = (struct pollfd){.fd = ends[0], .events = POLLIN};
-    return ends[1];
+    int to_write = file_for_child(ends[1]);
+    *source = (struct pollfd){.fd = file_for_child(ends[0]), .events = POLLIN};
+    must(fcntl(source->fd, F_SETFL, O_NONBLOCK), "fcntl");
+    return to_write;
 }
 
 // Where a file on standard input stands, so that each run can read the same. Otherwise -1.
@@ -64,26 +61,20 @@ static off_t input_position(void)
     return is_file ? lseek(STDIN_FILENO, 0, SEEK_CUR) : -1;
 }
 
-static void start_program(struct keeper *keeper, const struct trial *trial, const sigset_t *mask)
+static void start_program(struct keeper *keeper, const struct trial *trial)
 {
-    int null = must(open("/dev/null", O_RDWR), "/dev/null");
-    if (input_position() < 0)
-        must(dup2(null, STDIN_FILENO), "dup2");
+    int null = file_for_child(open("/dev/null", O_RDWR));
     keeper->sources[OUTPUT].fd = -1;
-    int output = trial->reads_output ? open_pipe(&keeper->sources[OUTPUT]) : null;
-    int errors = open_pipe(&keeper->sources[ERRORS]);
-
+    struct child child = {
+        .program = trial->program,
+        .launch = &trial->launch,
+        .input = input_position() < 0 ? null : 0,
+        .output = trial->reads_output ? open_pipe(&keeper->sources[OUTPUT]) : null,
+        .errors = open_pipe(&keeper->sources[ERRORS]),
+        .own_group = true,
+    };
     keeper->start = now();
-    keeper->program = must(fork(), "fork");
-    if (keeper->program > 0)
-        return;
-    setpgid(0, 0); // a script's `kill 0` is then its own affair
-    sigprocmask(SIG_SETMASK, mask, NULL);
-    dup2(output, STDOUT_FILENO);
-    dup2(errors, STDERR_FILENO);
-    if (null > STDERR_FILENO)
-        close(null);
-    exec_program(trial->program, &trial->launch);
+    keeper->program = spawn(&child);
 }
 
 static bool read_some(struct keeper *keeper, int source)
@@ -144,19 +135,15 @@ static struct stream_notes finish_reading(struct keeper *keeper, int source)
     return keeper->streams[source].notes;
 }
 
-void keep(const struct trial *trial, pid_t command, const sigset_t *program_mask,
-          struct outcome *outcome)
+void keep(const struct trial *trial, struct outcome *outcome)
 {
     setsid();
     must(prctl(PR_SET_CHILD_SUBREAPER, 1), "prctl");
-    must(prctl(PR_SET_PDEATHSIG, SIGTERM), "prctl");
-    if (getppid() != command)
-        _exit(EXIT_FAILURE);
 
     struct keeper *keeper = allocate(1, sizeof *keeper);
     keeper->streams[OUTPUT].metric = keeper->streams[ERRORS].metric = trial->metric;
     off_t input = input_position();
-    start_program(keeper, trial, program_mask);
+    start_program(keeper, trial);
 
     sigset_t signals;
     sigemptyset(&signals);

@@ -1,7 +1,7 @@
 // What is kept of the program's standard output or error. Memory does not grow with its length.
 #pragma once
 
-#include "cli/compare/metric.h"
+#include "cli/launch/metric.h"
 
 #include <stdint.h>
 

@@ -1,4 +1,4 @@
-#include "cli/compare/axis.h"
+#include "cli/drawing/axis.h"
 
 #include <math.h>
 

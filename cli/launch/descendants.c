@@ -1,4 +1,4 @@
-#include "cli/compare/descendants.h"
+#include "cli/launch/descendants.h"
 
 #include <dirent.h>
 #include <signal.h>

@@ -1,8 +1,8 @@
 // One run of the program, measured.
 #pragma once
 
-#include "cli/compare/stream.h"
 #include "cli/launch/launch.h"
+#include "cli/launch/stream.h"
 
 enum quantity { WALL, USER, SYSTEM, CPU, SWITCHES, MEMORY, METRIC, QUANTITY_COUNT };
 
