@@ -1,7 +1,7 @@
 #include "cli/launch/launch.h"
 
 #include "analysis/memory.h"
-#include "cli/own/own_lock.h"
+#include "cli/launch/library.h"
 #include "cli/support/errors.h"
 #include "locks/table.h"
 #include "profiler/tally.h"

@@ -3,6 +3,7 @@
 #include "analysis/memory.h"
 #include "base/hash.h"
 #include "cli/support/errors.h"
+#include "locks/table.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -68,7 +69,7 @@ static char *link_to(const char *library)
     return link;
 }
 
-char *loadable(const char *library)
+static char *loadable(const char *library)
 {
     return loader_takes(library) ? text_of("%s", library) : link_to(library);
 }
@@ -82,4 +83,37 @@ const char *preload_library(void)
     usable = loadable(path);
     free(path);
     return usable;
+}
+
+static struct copy {
+    const struct lock *lock;
+    const char *path, *name;
+    struct copy *next;
+} * copies;
+
+void add_library(const struct lock *lock, const char *path, const char *name)
+{
+    struct copy *copy = allocate(1, sizeof *copy);
+    *copy = (struct copy){lock, loadable(path), name, copies};
+    copies = copy;
+}
+
+static const struct copy *copy_with(const struct lock *lock)
+{
+    const struct copy *copy = copies;
+    while (copy && copy->lock != lock)
+        copy = copy->next;
+    return copy;
+}
+
+const char *library_with(const struct lock *lock)
+{
+    const struct copy *copy = copy_with(lock);
+    return copy ? copy->path : preload_library();
+}
+
+const char *name_in_library(const struct lock *lock)
+{
+    const struct copy *copy = copy_with(lock);
+    return copy ? copy->name : lock->name;
 }

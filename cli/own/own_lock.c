@@ -9,7 +9,6 @@
 static struct own {
     struct lock lock;
     struct build build;
-    const char *library;
     struct own *next;
 } * owns;
 
@@ -22,28 +21,8 @@ const struct lock *own_lock(const char *path)
     own->build = build_lock(path, LIBRARY);
     own->lock =
         (struct lock){.name = text_of("%s", path), .algorithm = &own->build.definition.algorithm};
-    own->library = loadable(own->build.path);
+    add_library(&own->lock, own->build.path, own->build.name);
     own->next = owns;
     owns = own;
     return &own->lock;
-}
-
-static const struct own *find_own(const struct lock *lock)
-{
-    const struct own *own = owns;
-    while (own && &own->lock != lock)
-        own = own->next;
-    return own;
-}
-
-const char *library_with(const struct lock *lock)
-{
-    const struct own *own = find_own(lock);
-    return own ? own->library : preload_library();
-}
-
-const char *name_in_library(const struct lock *lock)
-{
-    const struct own *own = find_own(lock);
-    return own ? own->build.name : lock->name;
 }
