@@ -20,11 +20,15 @@ target_compile_definitions(doorway_cli PUBLIC
 # The rule of loads and stores is for the locks. jansson counts references with atomic additions.
 target_compile_definitions(doorway_cli PUBLIC READ_MODIFY_WRITE_ALLOWED)
 
-# The pages' style sheet, as the bytes of a C array.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS output/page.css)
-file(READ output/page.css bytes HEX)
-string(REGEX REPLACE "(..)" "0x\\1," bytes ${bytes})
-file(CONFIGURE OUTPUT page.css.inc CONTENT "${bytes}\n")
+# The pages' style sheets and scripts, each as the characters of a C string, in NAME.inc.
+file(GLOB embedded CONFIGURE_DEPENDS */*.css */*.js)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${embedded})
+foreach(path IN LISTS embedded)
+  file(READ ${path} bytes HEX)
+  string(REGEX REPLACE "(..)" "'\\\\x\\1'," bytes ${bytes})
+  cmake_path(GET path FILENAME name)
+  file(CONFIGURE OUTPUT ${name}.inc CONTENT "${bytes}0\n")
+endforeach()
 target_include_directories(doorway_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
 add_executable(doorway main.c)

@@ -10,6 +10,6 @@ set(under_a_lock ${EXPLORABLE_SOURCES})
 list(FILTER under_a_lock INCLUDE REGEX "/(base/[a-z_]*|locks/peterson)\\.c$")
 add_explorer_objects(explorer_entrants entrants.c watch.c ${under_a_lock})
 target_compile_options(explorer_entrants PRIVATE ${EXPLORED})
-add_explorer_objects(explorer_checker checker.c)
+add_explorer_objects(explorer_checker checker.c chart.c)
 add_library(kit_explorer STATIC $<TARGET_OBJECTS:explorer_checker>
             $<TARGET_OBJECTS:explorer_engine> $<TARGET_OBJECTS:explorer_entrants>)

@@ -8,8 +8,8 @@
 //   thread  repeats  buffered  file  line  verb  expression  offset  address  size  detail
 //
 // The offset is the variable's in the lock's state, or -1. A search that is cut short says why on
-// standard error, and exits with 2.
-#include "explorer/engine/trace.h"
+// standard error, and exits with 2. With the trait chart=ROOM, the answer is as chart.h has it.
+#include "explorer/chart.h"
 #include "explorer/entrants.h"
 
 #include <fnmatch.h>
@@ -20,6 +20,8 @@
 enum { STATE_LIMIT = 10000000 }; // between one and two gigabytes
 
 extern const struct algorithm own_algorithm;
+
+static long chart_room = -1;
 
 static void take_trait(const char *trait)
 {
@@ -35,6 +37,8 @@ static void take_trait(const char *trait)
         check.observe = watch_doorways;
     else if (strcmp(trait, "nobody-starves") == 0)
         check.nobody_starves = true;
+    else if (strncmp(trait, "chart=", strlen("chart=")) == 0)
+        chart_room = strtol(trait + strlen("chart="), NULL, 10);
     else
         give_up("unknown trait '%s'", trait);
 }
@@ -113,7 +117,14 @@ int main(int argc, char **argv)
         take_trait(argv[i]);
 
     threads_set_up();
-    const struct verdict *verdict = search(preemptions < 0 ? ALL : UP_TO(preemptions), STATE_LIMIT);
+    const struct verdict *verdict;
+    do
+        verdict = search(preemptions < 0 ? ALL : UP_TO(preemptions), STATE_LIMIT);
+    while (chart_room >= 0 && !survey(verdict, chart_room));
+    if (chart_room >= 0) {
+        put_chart(verdict, hear);
+        return EXIT_SUCCESS;
+    }
     printf("%u%c%s%c", verdict->states, 0, verdict->failure ? verdict->failure : "", 0);
     if (verdict->failure)
         replay_failure(verdict, hear);

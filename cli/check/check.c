@@ -3,6 +3,7 @@
 #include "cli/arguments/choices.h"
 #include "cli/arguments/values.h"
 #include "cli/check/export_html.h"
+#include "cli/check/print_schedule.h"
 #include "cli/check/subject.h"
 #include "cli/check/wording.h"
 #include "cli/commands.h"
@@ -24,7 +25,7 @@ static const struct command_option options[] = {
                   "only exclusion, no-deadlock, promise, withdrawal or sleeping"},
     [HELD_TO] = {"promise", "PROMISE", "hold it to no-starvation or first-come-first-served"},
     [TIMEOUT] = {"timeout", "SECONDS", "processor time for all the searches (default: 60)"},
-    [HTML] = {"html", "FILE", "save a page that draws each failure"},
+    [HTML] = {"html", "FILE", "save a page on which to step through each failure"},
     {0},
 };
 
@@ -135,12 +136,11 @@ static int check(struct arguments *arguments)
     refuse_without_explorer();
     static struct inquiry inquiry;
     inquiry.subject = arguments->operands[0];
-    char *source = source_of_subject(inquiry.subject);
+    inquiry.source = source_of_subject(inquiry.subject);
     const struct result_file results[] = {{"--html", request.html}, {0}};
     check_outputs(results);
-    protect_input(results, source);
-    inquiry.build = build_lock(source, EXPLORER);
-    free(source);
+    protect_input(results, inquiry.source);
+    inquiry.build = build_lock(inquiry.source, EXPLORER);
     inquiry.promise = request.promise == UNSET ? inquiry.build.definition.algorithm.promise
                                                : (enum promise)request.promise;
     inquiry.seconds_left = request.seconds;

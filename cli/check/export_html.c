@@ -1,7 +1,8 @@
 #include "cli/check/export_html.h"
 
+#include "cli/check/chart.h"
+#include "cli/check/print_schedule.h"
 #include "cli/check/wording.h"
-#include "cli/drawing/svg.h"
 #include "cli/output/output.h"
 #include "cli/output/page.h"
 #include "cli/output/table.h"
@@ -10,103 +11,50 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/param.h>
 
-// In pixels. Time runs down the page, a row for each step.
-enum { ROW = 22, LETTER = 8, MARGIN = 14 };
-
-struct layout {
-    size_t gutter, lane; // widths
+static const char style_sheet[] = {
+#include "stepper.css.inc"
 };
 
-static struct layout layout_of(const struct schedule *schedule)
-{
-    size_t place = strlen("for ever"), text = strlen("thread 0");
-    for (size_t i = 0; i < schedule->count; i++) {
-        place = MAX(place, display_width(schedule->steps[i].place));
-        text = MAX(text, display_width(schedule->steps[i].text));
-    }
-    return (struct layout){place * LETTER + 2UL * MARGIN, text * LETTER + 3UL * MARGIN};
-}
+static const char script[] = {
+#include "stepper.js.inc"
+};
 
-static size_t x_of(struct layout layout, unsigned thread)
-{
-    return layout.gutter + thread * layout.lane;
-}
-
-// The middle of its row. One row is left for the headings, and one before a cycle.
-static size_t y_of(const struct schedule *schedule, size_t step)
-{
-    return (step + 1 + (step >= schedule->cycle && schedule->cycle < schedule->count)) * ROW +
-           ROW / 2;
-}
-
-static struct point at(size_t x, size_t y)
-{
-    return (struct point){(double)x, (double)y};
-}
-
-// The step at which a thread is no longer inside, or has nothing left in its buffer.
-static size_t end_of_span(const struct schedule *schedule, size_t first)
-{
-    const struct step *start = &schedule->steps[first];
-    int buffered = 0;
-    for (size_t i = 0; i < schedule->count; i++) {
-        const struct step *step = &schedule->steps[i];
-        if (step->thread != start->thread)
-            continue;
-        buffered += (step->kind == BUFFERS) - (step->kind == LANDS);
-        buffered = step->empties_buffer ? 0 : buffered;
-        if (i > first && (start->kind == ENTERS ? step->kind == LEAVES : buffered <= 0))
-            return i;
-    }
-    return schedule->count - 1;
-}
-
-static void put_span(const struct canvas *canvas, const struct schedule *schedule,
-                     struct layout layout, size_t first)
-{
-    const struct step *start = &schedule->steps[first];
-    size_t last = end_of_span(schedule, first);
-    size_t x = x_of(layout, start->thread), top = y_of(schedule, first);
-    size_t height = y_of(schedule, last) - top;
-    if (start->kind == ENTERS)
-        draw_box(canvas, "room", at(x - MARGIN / 2, top - ROW / 2),
-                 at(layout.lane - MARGIN, height + ROW), 5, NULL);
-    else
-        draw_line(canvas, "buffer", at(x, top), at(x, top + height));
-}
-
+// As the terminal has it. The script puts a stepper in its place.
 static void put_schedule(FILE *out, const struct schedule *schedule)
 {
-    struct layout layout = layout_of(schedule);
-    size_t width = x_of(layout, schedule->threads), height = y_of(schedule, schedule->count);
-    struct canvas canvas = {out, FIXED, (double)width, (double)height};
-    fputs("<div class=\"card\">", out);
-    begin_drawing(&canvas, "drawing schedule", "a column for each thread");
-    for (unsigned thread = 0; thread < schedule->threads; thread++) {
-        size_t x = x_of(layout, thread);
-        draw_text(&canvas, "strong", at(x - 4, ROW / 2), "thread %u", thread);
-        draw_line(&canvas, "rule", at(x, ROW), at(x, height));
+    struct text_builder builder;
+    print_schedule(begin_text(&builder), schedule);
+    char *text = end_text(&builder);
+    fputs("<pre class=\"card\">", out);
+    for (char *rest = text, *line; (line = strsep(&rest, "\n")) && rest;) {
+        put_html(out, line);
+        fputc('\n', out);
     }
-    if (schedule->cycle < schedule->count) {
-        size_t y = y_of(schedule, schedule->cycle) - ROW;
-        draw_text(&canvas, "strong bad", at(0, y), "for ever");
-        draw_line(&canvas, "cycle", at(layout.gutter - MARGIN, y), at(width, y));
-    }
-    for (size_t i = 0; i < schedule->count; i++)
-        if (schedule->steps[i].kind == ENTERS || schedule->steps[i].kind == BUFFERS)
-            put_span(&canvas, schedule, layout, i);
-    for (size_t i = 0; i < schedule->count; i++) {
-        const struct step *step = &schedule->steps[i];
-        const char *class_name = style_class(style_of(step));
-        size_t x = x_of(layout, step->thread), y = y_of(schedule, i);
-        draw_text(&canvas, "faint", at(0, y), "%s", step->place);
-        draw_dot(&canvas, class_name, at(x, y), 3, NULL);
-        draw_text(&canvas, class_name, at(x + MARGIN, y), "%s", step->text);
-    }
-    end_drawing(&canvas);
+    fputs("</pre>", out);
+    free(text);
+}
+
+static void put_section(FILE *out, const struct inquiry *inquiry, const struct verdict *verdict)
+{
+    bool fails = verdict->outcome == FAILS;
+    char *heading = text_of("Under %s, %s", model_names[verdict->model],
+                            fails ? finding_of(inquiry, verdict) : "try two threads yourself");
+    fputs("<section class=\"fault\">\n", out);
+    put_element(out, "h2", fails ? "bad" : "plain", heading);
+    free(heading);
+    fputs("<div>", out);
+    if (fails)
+        put_schedule(out, &verdict->schedule);
     fputs("</div>\n", out);
+    json_t *chart = chart_of(inquiry, verdict);
+    if (chart)
+        put_script_data(out, chart);
+    else
+        put_element(out, "p", "caution",
+                    "The explorer could not chart these states to step through.");
+    json_decref(chart);
+    fputs("</section>\n", out);
 }
 
 static void put_verdicts(FILE *out, const struct inquiry *inquiry)
@@ -137,24 +85,27 @@ static bool is_a_new_failure(const struct inquiry *inquiry, const struct verdict
     return verdict->schedule.count > 0;
 }
 
+// A lock with no failure can be tried too, once under each model.
+static bool gets_a_section(const struct inquiry *inquiry, const struct verdict *verdict)
+{
+    if (first_that(inquiry, FAILS))
+        return verdict->outcome == FAILS && is_a_new_failure(inquiry, verdict);
+    return verdict->outcome == HOLDS && verdict->search &&
+           (verdict == inquiry->verdicts || verdict[-1].model != verdict->model);
+}
+
 static void put_page(FILE *out, const void *data)
 {
     const struct inquiry *inquiry = data;
-    begin_page(out, "check", inquiry->subject);
+    begin_scripted_page(out, "check", inquiry->subject, style_sheet);
     put_element(out, "p", "headline", conclusion_of(inquiry));
     if (advice_on(inquiry))
         put_element(out, "p", "plain", advice_on(inquiry));
-    for (size_t i = 0; i < inquiry->count; i++) {
-        const struct verdict *verdict = &inquiry->verdicts[i];
-        if (!is_a_new_failure(inquiry, verdict))
-            continue;
-        char *heading =
-            text_of("Under %s, %s", model_names[verdict->model], finding_of(inquiry, verdict));
-        put_element(out, "h2", "bad", heading);
-        free(heading);
-        put_schedule(out, &verdict->schedule);
-    }
+    for (size_t i = 0; i < inquiry->count; i++)
+        if (gets_a_section(inquiry, &inquiry->verdicts[i]))
+            put_section(out, inquiry, &inquiry->verdicts[i]);
     put_verdicts(out, inquiry);
+    put_script(out, script);
     end_page(out);
 }
 

@@ -1,7 +1,5 @@
 #include "cli/check/schedule.h"
 
-#include "cli/output/table.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -78,7 +76,8 @@ static struct step step_of(const char *const fields[], const struct build *build
     else
         step.text = text_of("%s%s%s%s%s", fields[VERB], *variable ? " " : "", variable,
                             fields[DETAIL], step.kind == BUFFERS ? IN_THE_BUFFER : "");
-    free(variable);
+    step.variable = variable;
+    step.address = (uint64_t)number_in(fields[ADDRESS]);
     return step;
 }
 
@@ -99,6 +98,7 @@ static void free_step(struct step *step)
 {
     free(step->place);
     free(step->text);
+    free(step->variable);
 }
 
 // Whether the last `length` steps are one thread's round of waiting, the same as the round before.
@@ -167,29 +167,4 @@ enum style style_of(const struct step *step)
                                         [ENTERS] = STRONG,
                                         [LEAVES] = STRONG};
     return styles[step->kind];
-}
-
-void print_schedule(FILE *out, const struct schedule *schedule)
-{
-    struct column columns[] = {
-        {"line", LEFT}, {"thread 0", LEFT}, {"thread 1", LEFT}, {"thread 2", LEFT}, {0}};
-    columns[1 + schedule->threads].heading = NULL;
-    struct table table = {.columns = columns};
-    for (size_t i = 0; i < schedule->count; i++) {
-        const struct step *step = &schedule->steps[i];
-        if (i == schedule->cycle) {
-            add_cell(&table, STRONG, "for ever:");
-            for (unsigned thread = 0; thread < schedule->threads; thread++)
-                add_cell(&table, FAINT, "────────");
-        }
-        const char *sign = step->kind == ENTERS ? "▶ " : step->kind == LEAVES ? "◀ " : "";
-        add_cell(&table, FAINT, "%s", step->place);
-        for (unsigned thread = 0; thread < schedule->threads; thread++)
-            if (thread == step->thread)
-                add_cell(&table, style_of(step), "%s%s", sign, step->text);
-            else
-                add_cell(&table, PLAIN, "%s", "");
-    }
-    print_table(out, &table);
-    free_table(&table);
 }

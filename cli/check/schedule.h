@@ -10,6 +10,8 @@ struct step {
     char *place; // "mine.c:12", or empty
     bool empties_buffer;
     char *text;
+    char *variable;   // that it touches, or empty
+    uint64_t address; // of that
 };
 
 struct schedule {
@@ -25,6 +27,3 @@ struct schedule read_schedule(const char *fields, const char *end, unsigned thre
 void free_schedule(struct schedule *schedule);
 
 enum style style_of(const struct step *step);
-
-// A column for each thread.
-void print_schedule(FILE *out, const struct schedule *schedule);

@@ -10,23 +10,23 @@
 
 #define LEAST_SECONDS 0.1 // for a search, however little is left
 
-// One search gets half of the time that is left, so that the small ones after it still run.
-static struct capture run_search(struct inquiry *inquiry, enum model model,
-                                 const struct scenario *scenario)
+static void forget_search(struct verdict *verdict)
 {
-    char model_number[16], preemptions[16];
-    snprintf(model_number, sizeof model_number, "%d", model);
-    snprintf(preemptions, sizeof preemptions, "%d", scenario->preemptions[model]);
-    const char *argv[4 + MOST_TRAITS + 1] = {inquiry->build.path, model_number, preemptions,
-                                             scenario->script};
-    memcpy(argv + 4, scenario->traits, sizeof scenario->traits);
-    double seconds = MAX(inquiry->seconds_left / 2, LEAST_SECONDS);
-    struct capture search = capture(&(struct helper){
-        .argv = (char *const *)argv, .keep_errors = true, .processor_seconds = seconds});
-    inquiry->seconds_left -= search.processor_seconds;
-    if (search.status == W_EXITCODE(EXIT_NOT_FOUND, 0))
-        fail("cannot run '%s'; XDG_CACHE_HOME chooses another place", inquiry->build.path);
-    return search;
+    for (char **word = verdict->search; word && *word; word++)
+        free(*word);
+    free(verdict->search);
+}
+
+static void remember_search(struct verdict *verdict, const char *const argv[], double seconds)
+{
+    forget_search(verdict);
+    size_t count = 0;
+    while (argv[count])
+        count++;
+    verdict->search = allocate(count + 1, sizeof *verdict->search);
+    for (size_t i = 0; i < count; i++)
+        verdict->search[i] = text_of("%s", argv[i]);
+    verdict->search_seconds = seconds;
 }
 
 static void explain_ending(struct verdict *verdict, const struct capture *search)
@@ -65,6 +65,29 @@ static void take_answer(struct verdict *verdict, const struct capture *search,
     }
 }
 
+// One search gets half of the time that is left, so that the small ones after it still run.
+static void run_search(struct inquiry *inquiry, struct verdict *verdict,
+                       const struct scenario *scenario)
+{
+    enum model model = verdict->model;
+    char model_number[16], preemptions[16];
+    snprintf(model_number, sizeof model_number, "%d", model);
+    snprintf(preemptions, sizeof preemptions, "%d", scenario->preemptions[model]);
+    const char *argv[4 + MOST_TRAITS + 1] = {inquiry->build.path, model_number, preemptions,
+                                             scenario->script};
+    memcpy(argv + 4, scenario->traits, sizeof scenario->traits);
+    double seconds = MAX(inquiry->seconds_left / 2, LEAST_SECONDS);
+    struct capture search = capture(&(struct helper){
+        .argv = (char *const *)argv, .keep_errors = true, .processor_seconds = seconds});
+    inquiry->seconds_left -= search.processor_seconds;
+    if (search.status == W_EXITCODE(EXIT_NOT_FOUND, 0))
+        fail("cannot run '%s'; XDG_CACHE_HOME chooses another place", inquiry->build.path);
+    take_answer(verdict, &search, scenario, &inquiry->build);
+    if (verdict->outcome == FAILS || (!verdict->search && threads_of(scenario) == 2))
+        remember_search(verdict, argv, search.processor_seconds);
+    free_capture(&search);
+}
+
 static void add_bound(struct verdict *verdict, const struct scenario *scenario)
 {
     char *before = verdict->bounds, limit[16] = "all";
@@ -86,9 +109,7 @@ const struct verdict *judge(struct inquiry *inquiry, enum model model, enum prop
             break;
         show_progress("Searching %s under %s, with %u threads", property_names[property],
                       model_names[model], threads_of(scenario));
-        struct capture search = run_search(inquiry, model, scenario);
-        take_answer(verdict, &search, scenario, &inquiry->build);
-        free_capture(&search);
+        run_search(inquiry, verdict, scenario);
         if (verdict->outcome == HOLDS && scenario->size)
             add_bound(verdict, scenario);
     }
@@ -102,5 +123,7 @@ void free_verdicts(struct inquiry *inquiry)
         free(inquiry->verdicts[i].bounds);
         free(inquiry->verdicts[i].cause);
         free_schedule(&inquiry->verdicts[i].schedule);
+        forget_search(&inquiry->verdicts[i]);
     }
+    free(inquiry->source);
 }

@@ -7,6 +7,7 @@
 // A check of one lock.
 struct inquiry {
     const char *subject; // as typed
+    char *source;        // its file
     struct build build;
     enum promise promise;
     double seconds_left; // of processor time
@@ -19,6 +20,10 @@ struct inquiry {
         uint64_t states;
         char *cause; // the explorer's words for the failure, or why it was cut short
         struct schedule schedule;
+        // For the page to run again: the words of the search that failed, or else of the first
+        // with two threads. May be null.
+        char **search;
+        double search_seconds;
     } verdicts[MODEL_COUNT * PROPERTY_COUNT];
     size_t count;
 };

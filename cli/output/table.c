@@ -21,7 +21,7 @@ void add_cell(struct table *table, enum style style, const char *format, ...)
     size_t count = table->cell_count++;
     if ((count & (count - 1)) == 0) // full at each power of two
         table->cells = resize(table->cells, 2 * count, sizeof *table->cells);
-    table->cells[count] = (struct cell){printable(text), style};
+    table->cells[count] = (struct cell){printable(text), style, false};
     free(text);
 }
 
@@ -31,6 +31,14 @@ static size_t column_count(const struct table *table)
     while (table->columns[count].heading)
         count++;
     return count;
+}
+
+void add_note(struct table *table, enum style style, const char *text)
+{
+    add_cell(table, style, "%s", text);
+    table->cells[table->cell_count - 1].spans = true;
+    while (table->cell_count % column_count(table))
+        add_cell(table, PLAIN, "%s", "");
 }
 
 // Blanks are owed until text follows them, so that no line ends in any.
@@ -56,7 +64,7 @@ void print_table(FILE *out, const struct table *table)
         widths[column] = display_width(table->columns[column].heading);
         for (size_t i = column; i < table->cell_count; i += count) {
             size_t width = display_width(table->cells[i].text);
-            if (width > widths[column])
+            if (width > widths[column] && !table->cells[i].spans)
                 widths[column] = width;
         }
     }
@@ -68,7 +76,9 @@ void print_table(FILE *out, const struct table *table)
         const struct cell *row = &table->cells[start];
         fputc('\n', out);
         owed = 0;
-        for (size_t i = 0; i < count; i++)
+        if (row->spans)
+            put_styled(out, row->style, row->text);
+        for (size_t i = 0; i < count && !row->spans; i++)
             print_cell(out, &table->columns[i], widths[i], row[i].style, row[i].text, &owed);
     }
     fputc('\n', out);

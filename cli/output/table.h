@@ -11,6 +11,8 @@
 
 #include "cli/output/terminal.h"
 
+#include <stdbool.h>
+
 struct column {
     const char *heading; // null ends the list
     enum { LEFT, RIGHT } alignment;
@@ -19,6 +21,7 @@ struct column {
 struct cell {
     char *text; // printable
     enum style style;
+    bool spans; // the whole row
 };
 
 struct table {
@@ -28,6 +31,8 @@ struct table {
 };
 
 PRINTF_LIKE(3) void add_cell(struct table *table, enum style style, const char *format, ...);
+// A row of one text, which widens no column in the terminal.
+void add_note(struct table *table, enum style style, const char *text);
 
 void print_table(FILE *out, const struct table *table);
 void put_html_table(FILE *out, const struct table *table);

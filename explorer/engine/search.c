@@ -4,7 +4,7 @@
 #include "explorer/engine/search.h"
 
 static struct graph graph;
-static struct verdict verdict = {.graph = &graph};
+static struct verdict verdict;
 
 static unsigned bound;
 static uint32_t state_limit;
@@ -150,6 +150,7 @@ static void learn_what_is_shared_without_buffers(void)
 const struct verdict *search(unsigned final_bound, uint32_t limit)
 {
     state_limit = limit;
+    verdict = (struct verdict){.graph = &graph};
     graph.nodes = reserve(SET_LIMIT, sizeof *graph.nodes);
     graph.edges = reserve(EDGE_LIMIT, sizeof *graph.edges);
     if (model == &tso_model)

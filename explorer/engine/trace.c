@@ -77,12 +77,18 @@ static void add_words(struct event *event, const char *words)
     snprintf(event->detail + length, sizeof event->detail - length, "%s", words);
 }
 
+const char *value_in_words(const struct location *variable, uint64_t value)
+{
+    static char text[32];
+    value &= UINT64_MAX >> (64 - 8 * variable->size);
+    snprintf(text, sizeof text, value <= UINT16_MAX ? "%" PRIu64 : "%#" PRIx64, value);
+    return text;
+}
+
 static void add_value(struct event *event, const char *before, uint64_t value)
 {
-    char text[32];
-    value &= UINT64_MAX >> (64 - 8 * event->variable->size);
-    snprintf(text, sizeof text, value <= UINT16_MAX ? "%s%" PRIu64 : "%s%#" PRIx64, before, value);
-    add_words(event, text);
+    add_words(event, before);
+    add_words(event, value_in_words(event->variable, value));
 }
 
 static void describe_access(struct event *event)
@@ -154,6 +160,12 @@ static void describe(const struct state *state, unsigned thread, const struct po
         hear(&event);
 }
 
+void narrate(void (*listener)(const struct event *))
+{
+    hear = listener;
+    on_operation = describe;
+}
+
 // Packing drops old values, which changes what the ways of a later move mean.
 static void replay(struct state *state, struct move move)
 {
@@ -173,8 +185,7 @@ static void replay_to(struct state *state, const struct graph *graph, uint32_t n
 void replay_failure(const struct verdict *verdict, void (*listener)(const struct event *))
 {
     static struct state state;
-    hear = listener;
-    on_operation = describe;
+    narrate(listener);
     machine_start(&state);
     replay_to(&state, verdict->graph, verdict->ending.start);
     in_the_cycle = verdict->repeats;

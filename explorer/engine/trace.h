@@ -14,7 +14,12 @@ struct event {
     char detail[96];
 };
 
+// The listener hears of every move from here on.
+void narrate(void (*listener)(const struct event *));
 void replay_failure(const struct verdict *verdict, void (*listener)(const struct event *));
+
+// It lasts until the next call.
+const char *value_in_words(const struct location *variable, uint64_t value);
 
 // Where the event stands in the source. Each part may be empty.
 struct source {

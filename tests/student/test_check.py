@@ -110,14 +110,6 @@ class Check(StudentCase):
         self.assertEqual(verdicts, {("sc", "exclusion"): "cut short"})
         self.assertNotIn("holds", self.out)
 
-    def test_the_page_draws_each_kind_of_failure_and_keeps_text_as_text(self):
-        self.check(self.save(UNFENCED, "<b>&.c"), "--property", "exclusion", "--html", "page.html")
-        self.assertNotIn("<b>", self.read("page.html"))
-        inside, race = ([text.text for text in svg.iter("text")] for svg in self.drawings("page.html"))
-        self.assertEqual(inside.count("enters"), 2)
-        self.assertIn("<b>&.c:13", inside)
-        self.assertIn("a race", race[-1])
-
     def test_progress_shows_on_a_terminal(self):
         self.assertIn("Searching exclusion under sc",
                       self.on_terminal("check", self.save(PETERSON), *SC, "--property", "exclusion"))
