@@ -8,7 +8,8 @@ set(kit ${CMAKE_CURRENT_BINARY_DIR})
 set(installed_kit ${CMAKE_INSTALL_LIBDIR}/doorway)
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-     ../base/*.h ../locks/* ../idmap/bouncer.h watch.c table/locks/table.def ../explorer/operation.h
+     ../base/*.h ../locks/* ../idmap/bouncer.h watch.c seats.h copy.c plain*
+     table/locks/table.def ../explorer/operation.h
      ../explorer/stand-ins/*.h ../explorer/stand-ins/base/*.h ../explorer/flawed/*.c)
 list(TRANSFORM sources PREPEND ${kit}/source/ OUTPUT_VARIABLE copies)
 foreach(source copy IN ZIP_LISTS sources copies)
@@ -45,8 +46,19 @@ add_to_kit(kit_preload preload)
 get_target_property(linking doorway_preload LINK_OPTIONS)
 add_kit_flags(preload.flags -shared -Wl,-soname,libdoorway.so ${linking})
 
+# For objcopy: where a lock's calls go instead.
+function(add_kit_renamings name prefix)
+  list(TRANSFORM ARGN REPLACE "(.+)" "--redefine-sym=\\1=${prefix}\\1" OUTPUT_VARIABLE renamings)
+  add_kit_flags(${name} ${renamings})
+endfunction()
+
+set(printing printf fprintf puts fputs putchar fputc fwrite fflush)
+add_kit_renamings(silenced.flags silenced_ ${printing})
+
 if(TARGET kit_explorer)
   add_to_kit(kit_explorer explorer)
+  add_kit_renamings(explored-calls.flags explored_ ${printing} __assert_fail abort exit malloc calloc
+                    aligned_alloc free sched_yield thrd_yield usleep nanosleep sleep)
   add_kit_flags(explorer.flags ${EXPLORER_LINKING})
   add_kit_flags(explored-gcc.flags ${EXPLORER_COMMON} ${EXPLORED_BY_GCC})
   add_kit_flags(explored-clang.flags ${EXPLORER_COMMON} ${EXPLORED_BY_CLANG})
@@ -61,7 +73,8 @@ target_link_libraries(kit_walkers PRIVATE doorway_core)
 target_link_options(kit_walkers PRIVATE -pthread LINKER:--wrap=grid_walk)
 add_to_kit(kit_walkers walkers)
 
-# The user's compiler builds the watch. Ours does so only to warn.
-add_library(kit_watch OBJECT watch.c)
+# The user's compiler builds these. Ours does so only to warn.
+add_library(kit_watch OBJECT watch.c copy.c plain.c)
 target_compile_definitions(kit_watch PRIVATE OWN_FILE="mine.c" OWN_FIXED_SIZE=3
-                           OWN_SIZE_PER_THREAD=1 OWN_MAX_THREADS=2 OWN_PROMISE=0)
+                           OWN_SIZE_PER_THREAD=1 OWN_MAX_THREADS=2 OWN_PROMISE=0
+                           OWN_WATCHED=1 OWN_WITHDRAWS=0 OWN_COPIED=1)

@@ -140,7 +140,7 @@ static int check(struct arguments *arguments)
     const struct result_file results[] = {{"--html", request.html}, {0}};
     check_outputs(results);
     protect_input(results, inquiry.source);
-    inquiry.build = build_lock(inquiry.source, EXPLORER);
+    inquiry.build = build_lock(inquiry.source, EXPLORER, 0);
     inquiry.promise = request.promise == UNSET ? inquiry.build.definition.algorithm.promise
                                                : (enum promise)request.promise;
     inquiry.seconds_left = request.seconds;

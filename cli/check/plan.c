@@ -3,8 +3,6 @@
 const char *const model_names[] = {"sc", "x86", "c11", NULL};
 const char *const property_names[] = {"exclusion",  "no-deadlock", "promise",
                                       "withdrawal", "sleeping",    NULL};
-const char *const promise_names[] = {"no-deadlock", "no-starvation", "first-come-first-served",
-                                     NULL};
 
 // clang-format off
 #define ALL {ANY_NUMBER, ANY_NUMBER, ANY_NUMBER}

@@ -1,11 +1,14 @@
 #include "cli/own/compiler.h"
 
 #include "cli/launch/capture.h"
+#include "cli/own/complaints.h"
 #include "cli/support/errors.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
+
+enum { PATIENCE_SECONDS = 120 }; // a file can include a pipe
 
 static const char blanks[] = " \t\r\n";
 
@@ -28,7 +31,12 @@ static struct capture run_tool(const char *command, const char *const words[], c
             argv[count++] = word;
     memcpy(argv + count, words, word_count * sizeof *words);
 
-    struct capture result = capture(&(struct helper){.argv = argv});
+    struct capture result = capture(&(struct helper){.argv = argv,
+                                                     .keep_errors = true,
+                                                     .processor_seconds = PATIENCE_SECONDS,
+                                                     .wall_seconds = PATIENCE_SECONDS});
+    if (WIFSIGNALED(result.status))
+        fail("'%s' has crashed, or has not finished in %d s", command, PATIENCE_SECONDS);
     if (result.status == W_EXITCODE(EXIT_NOT_FOUND, 0))
         fail("this needs %s, and '%s' was not found", advice, command);
     free(argv);
@@ -44,8 +52,21 @@ static struct capture run_compiler(const char *const words[])
 bool compile(const char *const words[])
 {
     struct capture result = run_compiler(words);
+    fputs(result.errors, stderr);
     free_capture(&result);
     return result.status == 0;
+}
+
+void compile_own(const char *source, bool has_registers, const char *const words[])
+{
+    struct capture result = run_compiler(words);
+    char *misuse = has_registers ? misuse_in(result.errors, source) : NULL;
+    if (misuse)
+        fail("%s", misuse);
+    fputs(result.errors, stderr);
+    if (result.status != 0)
+        fail("%s does not compile", source);
+    free_capture(&result);
 }
 
 bool compiler_is_clang(void)
@@ -56,13 +77,11 @@ bool compiler_is_clang(void)
     return is_clang;
 }
 
-void isolate(const char *object, const char *symbol, const char *copy)
+char *run_binutil(const char *tool, const char *const words[])
 {
-    char *renaming = text_of("--redefine-sym=%s=own_algorithm", symbol);
-    struct capture result = run_tool(
-        "objcopy", WORDS(renaming, "--keep-global-symbol=own_algorithm", object, copy), "binutils");
+    struct capture result = run_tool(tool, words, "binutils");
     if (result.status != 0)
-        fail("objcopy has failed on '%s'", object);
-    free_capture(&result);
-    free(renaming);
+        fail("%s has failed: %s", tool, result.errors);
+    free(result.errors);
+    return result.output;
 }

@@ -8,9 +8,11 @@
 
 // Its messages pass through unchanged. Fails if there is no compiler.
 bool compile(const char *const words[]);
+// For the user's own file. Fails after the messages, or with one line if a register is misused.
+void compile_own(const char *source, bool has_registers, const char *const words[]);
 bool compiler_is_clang(void);
 
-// Copies an object so that `symbol` is called own_algorithm, and no other can clash with ours.
-void isolate(const char *object, const char *symbol, const char *copy);
+// Returns its output, which the caller frees. Fails if the tool does.
+char *run_binutil(const char *tool, const char *const words[]);
 
 const char *compiler_command(void);

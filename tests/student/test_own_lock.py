@@ -95,11 +95,6 @@ class OwnLock(StudentCase):
         lock = "\ufeff" + DIJKSTRA.replace("\n", "\r\n").rstrip()
         self.assertEqual(self.run_on("./" + self.save(lock, '-My "Lock" é.txt'))[0], "200 of 200\n")
 
-    def test_a_variable_outside_the_state_gets_a_warning(self):
-        lock = changed(DIJKSTRA, "    wake(lock);", "    static reg8 last;\n"
-                       "    store_relaxed(&last, flag);\n    wake(lock);")
-        self.assertRegex(self.run_on(self.save(lock))[1], "keeps '.*last.*' outside its state")
-
     def test_a_file_that_is_no_lock_is_refused(self):
         os.mkfifo(self.folder / "pipe.c")
         self.assertIn("not a C file", self.run_on("pipe.c", status=125)[1])
