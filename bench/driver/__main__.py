@@ -1,6 +1,7 @@
 """The command line."""
 
 import argparse
+import random
 import shutil
 import sys
 from collections.abc import Iterator
@@ -10,17 +11,17 @@ from pathlib import Path
 
 from . import programs, report
 from .build import ROOT, Build, compile_into
-from .catalogue import ROWS, row_for
+from .catalogue import GROUPS, all_rows, row_for
 from .contenders import Roster, select
 from .errors import Failure, Refusal
+from .figures import judge
 from .loads import parse_load
 from .markdown import table
 from .results import Results, load, merge, save
 from .rows import Row, adjusted
 from .schedule import Run, plan_runs, run_all
-from .verdicts import judge
 
-MANUAL_FIGURES = ("programs", "grid", "alone", "simulation")
+MANUAL_FIGURES = ("programs", "random", "scaling", "alone", "simulation")
 
 
 def positive(text: str) -> int:
@@ -45,9 +46,10 @@ def parse_options() -> argparse.Namespace:
         metavar="LOAD",
         help="THREADS/MUTEXES/INSIDE/OUTSIDE, as in 8/1/20/200; add /1%% for a reader-writer lock",
     )
-    add("--rows", type=words, action="extend", help="rows, sections or patterns, with commas")
+    add("--rows", type=words, action="extend", help="rows, sections, groups or patterns")
     add("--missed", type=Path, metavar="JSON", help="the rows that missed a target there")
     add("--locks", type=words, action="extend", help="locks, groups or patterns, with commas")
+    add("--seed", type=positive, metavar="N", help="of the random loads; by default a new one")
     add("--rounds", type=positive, metavar="N", help="rounds of each row")
     add("--milliseconds", type=positive, metavar="N", help="the length of each run")
     add(
@@ -62,6 +64,7 @@ def parse_options() -> argparse.Namespace:
     add("--output", type=Path, metavar="DIR", help="default: a new folder in BUILD/bench/results")
     add("--build", type=Path, default=ROOT / "build", help="the build directory")
     add("--no-build", action="store_true", help="measure the build directory as it is")
+    parser.set_defaults(seed=random.randint(1, 100_000))
     return parser.parse_intermixed_args()
 
 
@@ -73,25 +76,29 @@ def reading(*paths: Path) -> Iterator[None]:
         raise Refusal(f"{' or '.join(map(str, paths))} is damaged: {error!r}") from error
 
 
-def rows_missed_in(path: Path) -> list[Row]:
-    known = {row.name: row for row in ROWS}
+def rows_missed_in(path: Path, known: list[Row]) -> list[Row]:
+    """As the catalogue has them, or else as they were saved."""
+    by_name = {row.name: row for row in known}
     with reading(path):
-        names = [verdict.row.name for verdict in judge(load(path)) if not verdict.met]
-        if not names:
-            raise Refusal(f"no target was missed in {path}")
-        return [known.get(name) or row_for(parse_load(name)) for name in names]
+        missed = [verdict.row for verdict in judge(load(path)) if not verdict.met]
+    if not missed:
+        raise Refusal(f"no target was missed in {path}")
+    return [by_name.get(row.name, row) for row in missed]
 
 
 def choose_rows(options: argparse.Namespace) -> list[Row]:
-    sections = {row.section: [r.name for r in ROWS if r.section == row.section] for row in ROWS}
-    names = select("row", options.rows or [], [row.name for row in ROWS], sections)
-    rows = [row for row in ROWS if row.name in names]
+    known = all_rows(options.seed)
+    names = [row.name for row in known]
+    groups = {row.section: [r.name for r in known if r.section == row.section] for row in known}
+    groups |= {name: select("row", words(rows), names, groups) for name, rows in GROUPS.items()}
+    default = [] if options.loads or options.missed else ["main"]
+    chosen = select("row", options.rows or default, names, groups)
+    rows = [row for row in known if row.name in chosen]
     typed = [text for argument in options.loads for text in argument.strip(", ").split(",")]
     rows += [row_for(parse_load(text)) for text in typed]
     if options.missed:
-        rows += rows_missed_in(options.missed)
-    distinct = {row.name: row for row in rows or ROWS if rows or not row.program}
-    return [adjusted(row, options.rounds, options.milliseconds) for row in distinct.values()]
+        rows += rows_missed_in(options.missed, known)
+    return list({row.name: row for row in rows}.values())
 
 
 def list_runs(rows: list[Row], runs: list[Run]) -> None:
@@ -139,6 +146,7 @@ def benchmark(options: argparse.Namespace) -> None:
         compile_into(options.build, any(row.section == "simulation" for row in rows))
     build = Build(options.build)
     roster = Roster(build, options.locks or [], options.versus or [])
+    rows = [adjusted(row, options.rounds, options.milliseconds, roster.builds) for row in rows]
     runs = plan_runs(rows, roster)
     if options.list:
         list_runs(rows, runs)
@@ -147,7 +155,10 @@ def benchmark(options: argparse.Namespace) -> None:
     programs.install([row.program for row in rows if row.program])
     directory = options.output or new_folder(options)
     directory.mkdir(parents=True, exist_ok=True)
-    results = Results(build.context(), rows, list(roster.contenders))
+    results = Results(build.context(), rows, roster.in_order({run.lock for run in runs}))
+    if any(row.section == "random" for row in rows) and not options.missed:
+        results.context["seed"] = str(options.seed)
+        print(f"The random loads are those of --seed {options.seed}", file=sys.stderr)
     try:
         run_all(runs, build, roster, results)
     finally:

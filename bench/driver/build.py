@@ -29,8 +29,14 @@ def compile_into(directory: Path, with_simulator: bool) -> None:
 
 
 def processor() -> str:
-    model = re.search(r"^model name\s*: (.+)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
-    return model[1] if model else platform.machine()
+    """Virtual machines often give the make alone, and so the family and model follow."""
+    facts = dict(re.findall(r"(?m)^(\w[\w ]*?)\s*: (.+)", Path("/proc/cpuinfo").read_text()))
+    name: str = facts.get("model name", platform.machine())
+    if "cpu family" in facts and "model" in facts:
+        return f"{name} (family {facts['cpu family']}, model {facts['model']})"
+    if "CPU implementer" in facts and "CPU part" in facts:
+        return f"{name} (implementer {facts['CPU implementer']}, part {facts['CPU part']})"
+    return name
 
 
 def commit() -> str:

@@ -3,14 +3,14 @@
 from itertools import product
 from math import log2
 
-from .loads import Load, run_length
+from .build import cores
+from .loads import Load, random_loads, run_length
 from .programs import PROGRAMS
-from .rows import BASELINE, BEST, EMPTY, HEADLINE, TWINS, Row, Settings, Target
+from .rows import BASELINE, BEST_GLIBC, EMPTY, HEADLINE, OTHER_BUILDS, Row, Settings, Target
 
-GRID_THREADS = (2, 4, 8, 64)
-GRID_MUTEXES = (1, 4)
-GRID_INSIDE = (20, 100, 500, 5000)
-GRID_OUTSIDE = (0, 100, 500, 5000)
+RANDOM_LOADS = 24
+GRID = product((2, 4, 8, 64), (1, 4), (20, 100, 500, 5000), (0, 100, 500, 5000))
+RWLOCK_KINDS = ("normal", "prefer-writer", "prefer-writer-nonrecursive")
 
 SIMULATED_CORES = (2, 4, 8, 16, 32, 64, 128, 256)
 LIVE_THREADS = (1, 2, 4, 16, 64, 256, 1024)
@@ -36,9 +36,73 @@ def over_glibc(bound: float | None, lock: str = HEADLINE) -> list[Target]:
     return [Target(lock, bound, BASELINE)] if bound else []
 
 
+def over_alone(lock: str, bound: float) -> Target:
+    return Target(lock, bound, f"{lock}@alone")
+
+
+def drawn(load: Load) -> Row:
+    targets = [Target(HEADLINE, 0.85, BEST_GLIBC)]
+    return Row("random", f"random-{load}", str(load), load.settings(), targets, rounds=5)
+
+
 def cell(load: Load) -> Row:
-    targets = [Target(HEADLINE, 0.95, BEST)]
-    return Row("grid", str(load), str(load), load.settings(), targets, rounds=5)
+    return Row("grid", str(load), str(load), load.settings(), [], [HEADLINE, "rivals"], rounds=5)
+
+
+def on_one_mutex(section: str, targets: list[Target], nested: bool, load: Load) -> Row:
+    name, title, settings = f"{section}-{load}", str(load), load.settings()
+    if nested:
+        name, title, settings["workload"] = f"{name}-nested", f"{title}, nested", "nested"
+    return Row(section, name, title, settings, targets, rounds=5)
+
+
+def scaling(threads: int, inside: int, outside: int, nested: bool = False) -> Row:
+    targets = [over_alone(HEADLINE, 0.85)]
+    return on_one_mutex("scaling", targets, nested, Load(threads, 1, inside, outside))
+
+
+def plain(threads: int, inside: int, outside: int, nested: bool = False) -> Row:
+    targets = [over_alone("bakery", 0.75), over_alone("tree", 0.75)]
+    if threads == 1:
+        targets = over_glibc(0.5, "bakery")
+    return on_one_mutex("plain", targets, nested, Load(threads, 1, inside, outside))
+
+
+def server(threads: int, microseconds: int, batch: int, inside: int, outside: int) -> Row:
+    """Each thread has a request of `batch` acquisitions every so many microseconds, on average."""
+    settings: Settings = {"workload": "server", "time_waits": 1, "milliseconds": 400}
+    return Row(
+        "server",
+        f"server-{threads}-{batch}",
+        f"{threads} threads, {batch} × {inside}/{outside} every {microseconds:,} µs",
+        settings | crowd(threads, inside, outside) | {"pause": 1000 * microseconds, "batch": batch},
+        [Target(HEADLINE, 1.25, BASELINE, "delay")],
+        rounds=7,
+    )
+
+
+def beside_neighbours(load: Load) -> Row:
+    settings = load.settings() | {"neighbours": cores(), "milliseconds": 200}
+    targets = over_glibc(0.95) + over_glibc(0.6, "bakery")
+    title = f"{load}, busy neighbours"
+    return Row("neighbours", f"neighbours-{load}", title, settings, targets, rounds=5)
+
+
+def stalling(threads: int, writes_per_million: int, kind: str) -> Settings:
+    load = Load(threads, 1, 10, 10, writes_per_million)
+    return load.settings() | {"type": kind, "stalls": 1, "milliseconds": 250}
+
+
+def busy_rwlock(kind: str) -> Row:
+    settings = stalling(16, 100_000, kind) | {"neighbours": cores()}
+    title = f"{kind}, 16 threads, busy neighbours"
+    return Row("crowded-rwlocks", f"rw-busy-{kind}", title, settings, over_glibc(0.9), rounds=5)
+
+
+def rwlock_herd(kind: str) -> Row:
+    targets = [Target(HEADLINE, 1, BASELINE, "cpu-growth")]
+    settings, title = stalling(250, 20_000, kind), f"{kind}, from 16 threads to 250"
+    return Row("crowded-rwlocks", f"rw-herd-{kind}", title, settings, targets, rounds=3)
 
 
 def uncontended(name: str, title: str, settings: Settings, bound: float, against: str) -> Row:
@@ -50,13 +114,6 @@ def typed(kind: str, bound: float) -> Row:
     return uncontended(f"alone-{kind}", f"{kind} mutex", {"type": kind}, bound, EMPTY)
 
 
-def plain(load: Load, **bounds: float) -> Row:
-    # Threads that step aside take longer to settle into their turns.
-    settings = load.settings() | {"milliseconds": 2 * run_length(load.threads)}
-    targets = [Target(lock, bound, BASELINE) for lock, bound in bounds.items()]
-    return Row("plain", f"plain-{load}", str(load), settings, targets, rounds=11)
-
-
 def requests(pairs: int, bound: float, suffix: str = "", remark: str = "", **more: int) -> Row:
     settings: Settings = {"workload": "requests", "mutexes": pairs, "milliseconds": 60, **more}
     return Row(
@@ -64,7 +121,7 @@ def requests(pairs: int, bound: float, suffix: str = "", remark: str = "", **mor
         f"pairs-{pairs}{suffix}",
         plural(pairs, "pair") + remark,
         crowd(2 * pairs, 0, 2000) | settings,
-        over_glibc(bound),
+        [Target(HEADLINE, bound, BASELINE, "cpu" if "pause" in more else "speed")],
         guests=["nsync", "abseil", "bakery"],
         rounds=11,
     )
@@ -87,25 +144,25 @@ def row_for(load: Load) -> Row:
 
 
 def throughput(
-    name: str, title: str, settings: Settings, bound: float, every_lock: bool = False
+    name: str, title: str, settings: Settings, bound: float | None, every_lock: bool = False
 ) -> Row:
     guests = ["all"] if every_lock else ["rivals", "bakery"]
-    return Row("throughput", name, title, brief(settings), over_glibc(bound), [], guests, rounds=9)
+    return Row("throughput", name, title, brief(settings), over_glibc(bound), [HEADLINE], guests, 9)
 
 
-def contended(threads: int, outside: int, bound: float) -> Row:
+def contended(threads: int, outside: int) -> Row:
     return throughput(
         f"{threads}-20-{outside}",
         f"{threads} threads, 20/{outside}",
         crowd(threads, 20, outside),
-        bound,
+        None,
         every_lock=outside > 0 and threads <= 8,
     )
 
 
 def scattered(threads: int) -> Row:
     title = f"{threads} threads, 256 mutexes, 20/20"
-    return throughput(f"random-{threads}", title, Load(threads, 256, 20, 20).settings(), 0.95)
+    return throughput(f"random-{threads}", title, Load(threads, 256, 20, 20).settings(), None)
 
 
 def queue(pairs: int) -> Row:
@@ -126,8 +183,8 @@ def fairness(threads: int, inside: int, outside: int, milliseconds: int, bakery:
         f"share-{threads}-{inside}-{outside}",
         f"{threads} threads, {inside:,}/{outside}",
         crowd(threads, inside, outside) | {"milliseconds": milliseconds},
-        [Target(HEADLINE, 0.5), Target("bakery", bakery)],
-        [BASELINE],
+        [Target(HEADLINE, 0.5, figure="share"), Target("bakery", bakery, figure="share")],
+        guests=[BASELINE],
         rounds=3,
     )
 
@@ -138,7 +195,8 @@ def growth(threads: int) -> Row:
         "tree": log2(threads) / log2(GROWTH_FROM),
         "filter": (threads / GROWTH_FROM) ** 2,
     }
-    targets = [Target(lock, GROWTH_SLACK * f, f"live-{GROWTH_FROM}") for lock, f in factors.items()]
+    few = f"live-{GROWTH_FROM}"
+    targets = [Target(lock, GROWTH_SLACK * f, few, "growth") for lock, f in factors.items()]
     return Row(
         "growth",
         f"live-{threads}",
@@ -150,45 +208,78 @@ def growth(threads: int) -> Row:
     )
 
 
-def simulation(cores: int) -> Row:
-    name = f"simulated-{cores}"
-    return Row("simulation", name, str(cores), {"cores": cores}, [], ["plain", HEADLINE])
+def simulation(count: int) -> Row:
+    name = f"simulated-{count}"
+    return Row("simulation", name, str(count), {"cores": count}, [], ["plain", HEADLINE])
 
 
 def program(section: str, prefix: str, name: str, targets: list[Target]) -> Row:
-    settings: Settings = {"program": name, "milliseconds": 1000}
-    return Row(section, prefix + name, PROGRAMS[name].title, settings, targets, rounds=9)
+    settings: Settings = {"program": name, "milliseconds": 400}
+    return Row(section, prefix + name, PROGRAMS[name].title, settings, targets, rounds=6)
 
 
 def on_mutexes(name: str) -> Row:
-    targets = over_glibc(1.08 if name == "sqlite-1" else 0.97) + over_glibc(0.6, "bakery")
+    targets = over_glibc(OVER_GLIBC.get(name, 0.97))
+    if name == "sqlite-4":
+        targets.append(Target(HEADLINE, 0.5, BASELINE, "cpu"))
+    if name.startswith("sqlite-") and name.endswith("-4"):
+        targets.append(Target(HEADLINE, 0.9, f"{BASELINE}@one-core"))
+    targets += [Target(HEADLINE, 0.97, OTHER_BUILDS), *over_glibc(0.7, "bakery")]
     return program("programs", "", name, targets)
 
 
 def on_rwlocks(name: str) -> Row:
-    twin = f"{HEADLINE}@{TWINS['rwlock-programs'][0]}"
-    return program("rwlock-programs", "rwlocks-in-", name, [Target(HEADLINE, 0.97, twin)])
+    target = Target(HEADLINE, 0.97, f"{HEADLINE}@glibc-rwlocks")
+    return program("rwlock-programs", "rwlocks-in-", name, [target])
 
 
 def profiled(name: str) -> Row:
-    twin = f"{HEADLINE}@{TWINS['profiling'][0]}"
-    return program("profiling", "profiled-", name, [Target(twin, 0.9, HEADLINE)])
+    return program("profiling", "profiled-", name, [Target(f"{HEADLINE}@profiled", 0.9, HEADLINE)])
 
 
-CONTENDED = [
-    contended(2, 0, 2.0),
-    contended(2, 200, 0.95),
-    contended(8, 0, 3.0),
-    contended(8, 200, 0.95),
-    contended(64, 200, 0.95),
-]
+OVER_GLIBC = {"sqlite-1": 1.08, "sqlite-4": 1.6}  # the second is the job of scripts/demo
+
+CONTENDED = [contended(*load) for load in ((2, 0), (2, 200), (8, 0), (8, 200), (64, 200))]
 QUEUES = [queue(1), queue(4)]
 
 RWLOCK_PROGRAMS = ["python-ssl", "node", "kc-cache", "kc-hash", "kc-tree", "db_bench-read"]
 MUTEX_PROGRAMS = [name for name in PROGRAMS if name not in ("python-ssl", "node", "kc-hash")]
 
-ROWS = [
-    *(cell(Load(*load)) for load in product(GRID_THREADS, GRID_MUTEXES, GRID_INSIDE, GRID_OUTSIDE)),
+FIXED_ROWS = [
+    *(scaling(threads, 20, 20) for threads in (2, 4, 64)),
+    scaling(4, 12, 55),
+    scaling(8, 20, 0),
+    scaling(8, 20, 200),
+    scaling(4, 20, 60, nested=True),
+    plain(1, 0, 0),
+    *(plain(threads, 20, 20) for threads in (2, 64)),
+    plain(8, 20, 200),
+    plain(4, 20, 60, nested=True),
+    server(8, 1000, 200, 20, 60),
+    server(4, 200, 20, 200, 200),
+    server(16, 4000, 500, 20, 20),
+    beside_neighbours(Load(2, 1, 20, 20)),
+    beside_neighbours(Load(8, 1, 20, 200)),
+    beside_neighbours(Load(8, 4, 500, 500)),
+    Row(
+        "corners",
+        "sweep",
+        "a sweep over another thread's 100,000 mutexes",
+        {"workload": "sweep", "mutexes": 100_000, "batch": 200},
+        [Target(HEADLINE, 100, figure="cost")],
+        rounds=3,
+    ),
+    Row(
+        "corners",
+        "tie",
+        "a tie beside 250 idle threads",
+        {"workload": "tie", "idle": 250, "milliseconds": 20},
+        [Target(HEADLINE, 2, f"{HEADLINE}@no-idle", "cost")],
+        rounds=7,
+    ),
+    *map(busy_rwlock, RWLOCK_KINDS),
+    *map(rwlock_herd, RWLOCK_KINDS),
+    *(cell(Load(*load)) for load in GRID),
     typed("normal", 0.95),
     typed("recursive", 0.9),
     typed("errorcheck", 0.9),
@@ -200,12 +291,6 @@ ROWS = [
         0.95,
         BASELINE,
     ),
-    plain(Load(1, 1, 0, 0), bakery=0.5),
-    plain(Load(4, 1, 20, 200), bakery=0.7),
-    plain(Load(8, 1, 20, 200), bakery=0.7, tree=0.6, filter=0.4),
-    plain(Load(64, 1, 20, 200), bakery=0.5),
-    plain(Load(8, 1, 500, 500), bakery=1.5),
-    plain(Load(8, 256, 20, 20), bakery=0.55),
     requests(1, 3.0),
     requests(4, 1.2),
     requests(16, 1.0),
@@ -243,13 +328,13 @@ ROWS = [
     fairness(64, 100_000, 0, 1000, bakery=0.8),
     fairness(2, 20, 200, 100, bakery=0.8),
     fairness(8, 20, 200, 500, bakery=0.6),
-    fairness(64, 20, 200, 3000, bakery=0.6),
+    fairness(64, 20, 200, 2000, bakery=0.6),
     Row(
         "sleeping",
         "sleeping-holder",
         "8 threads, each holder sleeps for 10 ms",
         crowd(8, 10_000_000, 0) | {"workload": "sleeping", "milliseconds": 200},
-        [Target(HEADLINE, 0.05)],
+        [Target(HEADLINE, 0.05, figure="busy")],
         [BASELINE],
         ["peers", "plain"],
         rounds=3,
@@ -260,3 +345,16 @@ ROWS = [
     *map(on_rwlocks, RWLOCK_PROGRAMS),
     *map(profiled, MUTEX_PROGRAMS),
 ]
+
+# Names for --rows, beside those of the sections.
+GROUPS = {
+    "main": "random scaling plain server neighbours corners crowded-rwlocks fairness sleeping "
+    "programs",
+    "sqlite": "sqlite-*",
+    "stores": "kc-* db_bench-*",
+    "utilities": "sysbench-* memcached pigz",
+}
+
+
+def all_rows(seed: int) -> list[Row]:
+    return [*map(drawn, random_loads(seed, RANDOM_LOADS)), *FIXED_ROWS]

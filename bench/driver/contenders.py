@@ -7,17 +7,20 @@ from pathlib import Path
 
 from .build import Build
 from .errors import Refusal
-from .rows import BASELINE, BEST, EMPTY, RIVALS, TWINS, Row
+from .rows import BASELINE, EMPTY, HEADLINE, RIVALS, TWINS, Row, Settings
 
 SPINNING_PEERS = ["ck-ticket", "ck-mcs"]
 PEERS = [BASELINE, "glibc-adaptive", "glibc-pi", "nsync", "abseil", *SPINNING_PEERS, EMPTY]
+
+# These sections show no ratio to glibc.
+WITHOUT_BASELINE = ("waits", "fairness", "sleeping", "growth", "rwlock-programs", "profiling")
 
 
 @dataclass(frozen=True)
 class Contender:
     name: str
     peer: str  # whose workload program it runs
-    environment: dict[str, str] = field(default_factory=dict)
+    settings: Settings = field(default_factory=dict)  # which overrule the row's
 
 
 def folded(name: str) -> str:
@@ -40,7 +43,7 @@ def select(
     return [name for name in names if name in chosen]
 
 
-def parse_variant(text: str) -> tuple[str, dict[str, str]]:
+def parse_variant(text: str) -> tuple[str, Settings]:
     """Reads NAME=LIBRARY or NAME=DOORWAY_VARIABLE=VALUE."""
     name, _, change = text.partition("=")
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9.-]*", name) or not change:
@@ -60,20 +63,20 @@ def parse_variant(text: str) -> tuple[str, dict[str, str]]:
 
 def can_run(peer: str, row: Row) -> bool:
     if peer == BASELINE:
-        return True
-    if row.program:
+        return row.family != "tie"
+    if row.program or row.family in ("sweep", "tie"):
         return False
     if peer == EMPTY:  # where no thread ever needs to be kept out
         if row.family == "readers" and row.count("writes_per_million") == 0:
             return True
         return row.count("threads", 1) == 1
-    if row.family == "readers":
-        return peer in ("nsync", "abseil")
-    return row.family == "workload" and row.settings.get("type", "normal") == "normal"
+    if row.settings.get("type", "normal") != "normal":
+        return False
+    return peer in ("nsync", "abseil") if row.family == "readers" else row.family == "workload"
 
 
 class Roster:
-    """Each variant gives each of our locks a twin, named LOCK@VARIANT, that runs beside it."""
+    """Each variant gives a lock of ours a twin, named LOCK@VARIANT, that runs beside it."""
 
     def __init__(self, build: Build, only: list[str], variants: list[str]) -> None:
         self.ours = build.locks
@@ -87,50 +90,54 @@ class Roster:
         }
         self.only = self.expand(only)
         self.variants = dict(map(parse_variant, variants))
-        built_in = dict(TWINS.values())
-        if len(self.variants | built_in) < len(variants) + len(built_in):
-            raise Refusal(f"each --versus needs a name of its own, not {' or '.join(built_in)}")
+        if len(self.variants | TWINS) < len(variants) + len(TWINS):
+            raise Refusal(f"each --versus needs a name of its own, and none of {', '.join(TWINS)}")
+        self.builds = [name for name, change in self.variants.items() if "LD_PRELOAD" in change]
+        self.build = build
 
-        self.contenders = {peer: Contender(peer, peer) for peer in PEERS}
-        nothing = {"LD_PRELOAD": str(build.empty_library)}
-        self.contenders[EMPTY] = Contender(EMPTY, BASELINE, nothing)
-        for lock in self.ours:
-            preload = {"LD_PRELOAD": str(build.library), "DOORWAY_LOCK": lock}
-            self.contenders[lock] = Contender(lock, BASELINE, preload)
-            for variant, change in (self.variants | built_in).items():
-                name = f"{lock}@{variant}"
-                self.contenders[name] = Contender(name, BASELINE, preload | change)
+    def contender(self, name: str) -> Contender:
+        lock, *twins = name.split("@")
+        settings: Settings = {}
+        if lock in self.ours:
+            settings = {"LD_PRELOAD": str(self.build.library), "DOORWAY_LOCK": lock}
+        elif lock == EMPTY:
+            settings = {"LD_PRELOAD": str(self.build.empty_library)}
+        peer = BASELINE if settings else lock
+        for twin in twins:
+            settings |= (TWINS | self.variants)[twin]
+        return Contender(name, peer, settings)
+
+    def in_order(self, names: set[str]) -> list[str]:
+        return sorted(names, key=lambda name: (self.names.index(name.partition("@")[0]), name))
 
     def expand(self, patterns: list[str]) -> list[str]:
         return select("lock", patterns, self.names, self.groups)
 
-    def fit_for(self, row: Row, patterns: list[str]) -> list[str]:
-        return [lock for lock in self.expand(patterns) if lock in self.ours or can_run(lock, row)]
+    def fits(self, lock: str, row: Row) -> bool:
+        if lock in self.ours:
+            return row.family != "tie" or lock in self.groups["fast"]
+        return can_run(lock, row)
 
-    def yardsticks(self, row: Row, locks: list[str]) -> list[str]:
-        """What the ratios of these locks need. Naming some rivals leaves out the others."""
-        needed = [BASELINE]
-        for target in row.targets:
-            if target.lock in locks and target.against != BEST:
-                needed.append(target.against)
-            elif target.lock in locks and not set(RIVALS) & set(locks):
-                needed += RIVALS
-        return needed
+    def fit_for(self, row: Row, patterns: list[str]) -> list[str]:
+        return [lock for lock in self.expand(patterns) if self.fits(lock, row)]
 
     def regulars(self, row: Row) -> list[str]:
         """Those that run in every round: the locks under test and what they are compared with."""
-        targeted = [target.lock.partition("@")[0] for target in row.targets]
-        locks = self.only or self.expand(row.locks + targeted)
+        locks = self.fit_for(row, self.only or row.locks + [t.subject for t in row.targets])
         ours = [lock for lock in locks if lock in self.ours]
         if row.section == "simulation":
             return ours
-        variants = list(self.variants)
-        if row.section in TWINS:
-            variants.append(TWINS[row.section][0])
-        elif row.figure in ("speed", "cpu"):
-            locks = locks + self.yardsticks(row, locks)
-        twins = [f"{lock}@{variant}" for lock in ours for variant in variants]
-        return self.fit_for(row, locks) + twins
+        twinned = [HEADLINE] if HEADLINE in ours and not self.only else ours
+        names = {*locks, *(f"{lock}@{variant}" for lock in twinned for variant in self.variants)}
+
+        # A lock that has no target of its own is compared in the way of the first that has.
+        for name in [name for name in names if name.partition("@")[0] in ours]:
+            own = [target for target in row.targets if target.subject == name.partition("@")[0]]
+            for target in own or row.targets[:1]:
+                names.update(target.moved(target.subject, name).contenders())
+        if row.section not in WITHOUT_BASELINE and self.fits(BASELINE, row):
+            names.add(BASELINE)
+        return self.in_order(names)
 
     def guests(self, row: Row) -> list[str]:
         regulars = self.regulars(row)

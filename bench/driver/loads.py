@@ -1,8 +1,10 @@
 """A load, written THREADS/MUTEXES/INSIDE/OUTSIDE, and for reader-writer locks with /WRITES%."""
 
+import random
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from math import exp, log
 
 from .build import cores
 from .errors import Refusal
@@ -22,11 +24,11 @@ FIELDS = [
 
 
 def run_length(threads: int) -> int:
-    """In milliseconds. A run must outlast a few time slices for each thread that shares a core."""
-    return min(20 + 5 * (threads - 1) // cores(), 80)
+    """In milliseconds. A lock needs time to adapt, and each thread on a core a few time slices."""
+    return 20 if threads == 1 else min(70 + 5 * threads // cores(), 150)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class Load:
     threads: int
     mutexes: int
@@ -53,6 +55,20 @@ class Load:
         if self.writes_per_million is not None:
             return settings | {"workload": "readers", "writes_per_million": self.writes_per_million}
         return settings | {"workload": "random" if self.mutexes > 1 else "fixed"}
+
+
+def random_loads(seed: int, count: int) -> list[Load]:
+    """Half of them have one mutex. Every other choice is even on a logarithmic scale."""
+    draw = random.Random(seed)
+
+    def between(least: int, most: int) -> int:
+        return round(exp(draw.uniform(log(least), log(most))))
+
+    loads: dict[Load, None] = {}
+    while len(loads) < count:
+        mutexes = between(2, 64) if len(loads) % 2 else 1
+        loads[Load(between(2, 16 * cores()), mutexes, between(5, 2000), between(5, 5000))] = None
+    return sorted(loads)
 
 
 def parse_load(text: str) -> Load:

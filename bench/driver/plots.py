@@ -2,20 +2,18 @@
 
 from collections.abc import Callable
 from itertools import cycle
-from math import log2
 from pathlib import Path
 from typing import Any
 
 import matplotlib
-from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-from .grid import Grid, grids_in
+from .figures import Verdict, judge, ratios
 from .results import Results
 from .rows import BASELINE, HEADLINE, Row
 from .spreads import interval_of
-from .units import duration, number, ratio, round_duration
+from .units import duration, number, ratio
 
 INK = "#737d89"
 BLUE = "#2f81f7"
@@ -46,12 +44,10 @@ STYLE: Any = {
 }
 
 
-WORK = "20/200: about 20 ns of work inside the mutex, 200 ns outside."
+LOADS = "A load is threads / mutexes / ns inside / ns outside."
 
 
-def titled(
-    results: Results, title: str, height: float, note: str = WORK, measured: bool = True
-) -> Any:
+def titled(results: Results, title: str, height: float, note: str, measured: bool = True) -> Any:
     figure = Figure(figsize=(9, height))
     figure.suptitle(title, x=0.005, ha="left", size=13, weight="bold")
     if measured:
@@ -74,10 +70,10 @@ def label_log_axis(axis: Any, show: Callable[[float], str]) -> None:
     axis.set_minor_locator(NullLocator())
 
 
-def rows_down(figure: Any, rows: list[Row]) -> Any:
+def rows_down(figure: Any, labels: list[str]) -> Any:
     axes = figure.subplots()
-    axes.set_yticks(range(len(rows)), [row.title for row in rows])
-    axes.set_ylim(len(rows) - 0.4, -0.6)
+    axes.set_yticks(range(len(labels)), labels)
+    axes.set_ylim(len(labels) - 0.4, -0.6)
     return axes
 
 
@@ -94,9 +90,9 @@ def write_in_margin(axes: Any, y: float, value: float, colour: str) -> None:
     )
 
 
-def mark_glibc(axes: Any) -> None:
+def mark_yardstick(axes: Any, name: str) -> None:
     axes.axvline(1, color=INK, linewidth=1.2, linestyle="--")
-    axes.text(1, -0.7, "glibc", ha="center", va="bottom", weight="bold")
+    axes.text(1, -0.7, name, ha="center", va="bottom", weight="bold")
     axes.xaxis.set_major_formatter("{x:g}×")
     axes.grid(axis="x")
 
@@ -106,85 +102,59 @@ def made_progress(results: Results, row: Row) -> bool:
     return any(results.median(row, lock, "per_second") for lock in results.locks_in([row]))
 
 
-def headline(results: Results) -> Any:
-    ratios = [
-        (row, spread)
-        for row in results.section("throughput")
-        if (spread := results.ratio(row, HEADLINE, BASELINE))
-    ]
-    if not ratios:
+def bars(results: Results, verdicts: list[Verdict], title: str, yardstick: str) -> Any:
+    if len(verdicts) < 2:
         return None
-    title = f"Throughput of {HEADLINE} over glibc's mutex"
-    figure = titled(results, title, 1.4 + 0.28 * len(ratios))
-    axes = rows_down(figure, [row for row, _ in ratios])
-    for y, (_, spread) in enumerate(ratios):
+    figure = titled(results, title, 1.4 + 0.26 * len(verdicts), LOADS)
+    several = len({verdict.target.lock for verdict in verdicts}) > 1
+    axes = rows_down(figure, [f"{v.target.lock}, " * several + v.row.title for v in verdicts])
+    spreads = [verdict.figure for verdict in verdicts]
+    for y, spread in enumerate(spreads):
         colour = BLUE if spread.median >= 1 else ORANGE
         axes.barh(y, spread.median, height=0.68, color=colour, alpha=0.6)
         axes.plot([spread.low, spread.high], [y, y], color=INK, marker="|", linewidth=1.2)
         write_in_margin(axes, y, spread.median, colour)
     # One wild quartile must not squash every bar.
-    medians, highs = zip(*((spread.median, spread.high) for _, spread in ratios))
+    medians, highs = zip(*((spread.median, spread.high) for spread in spreads))
     axes.set_xlim(0, 1.03 * max(1.1, min(max(highs), 1.3 * max(medians))))
-    mark_glibc(axes)
+    mark_yardstick(axes, yardstick)
     axes.set_xlabel("median and quartiles of paired runs; longer is faster")
     return figure
 
 
+def random(results: Results) -> Any:
+    verdicts = [verdict for verdict in judge(results) if verdict.row.section == "random"]
+    verdicts.sort(key=lambda verdict: -verdict.figure.median)
+    title = f"Random loads: {HEADLINE} over the faster of glibc's normal and adaptive mutexes"
+    return bars(results, verdicts, title, BASELINE)
+
+
+def scaling(results: Results) -> Any:
+    verdicts = [verdict for verdict in judge(results) if verdict.target.against.endswith("@alone")]
+    verdicts.sort(key=lambda verdict: (verdict.target.lock != HEADLINE, verdict.target.lock))
+    return bars(results, verdicts, "Threads on one mutex, over one thread alone", "alone")
+
+
 def programs(results: Results) -> Any:
     rows = results.section("programs")
-    locks = [lock for lock in results.locks_in(rows)[::-1] if lock != BASELINE]
+    locks = [lock for lock in results.locks_in(rows)[::-1] if lock != BASELINE and "@" not in lock]
     if not locks:
         return None
     note = "Medians of paired runs, with 95% intervals."
     height = 1.5 + 0.24 * len(rows) * len(locks)
     figure = titled(results, "Speed of real programs over that on glibc", height, note)
-    axes = rows_down(figure, rows)
+    axes = rows_down(figure, [row.title for row in rows])
     thickness = 0.8 / len(locks)
     for position, (lock, style) in enumerate(styles(locks).items()):
         for y, row in enumerate(rows):
-            if spread := interval_of(results.ratios(row, lock, BASELINE)):
+            if spread := interval_of(ratios(results, row, lock, BASELINE)):
                 middle, colour = y - 0.4 + (position + 0.5) * thickness, style["color"]
                 bar = axes.barh(middle, spread.median, 0.9 * thickness, color=colour, alpha=0.6)
                 bar.set_label(style.pop("label", "_"))  # once for each lock
                 axes.plot([spread.low, spread.high], [middle] * 2, color=INK, linewidth=1.2)
                 write_in_margin(axes, middle, spread.median, colour)
-    mark_glibc(axes)
+    mark_yardstick(axes, BASELINE)
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=len(locks), borderaxespad=0)
-    return figure
-
-
-def heat_map(axes: Any, cells: Grid, threads: int, mutexes: int) -> None:
-    shades = LinearSegmentedColormap.from_list("", [ORANGE, "#f4f4f4", BLUE])
-    insides, outsides = cells.axis("inside"), cells.axis("outside")
-    for y, inside in enumerate(insides):
-        for x, outside in enumerate(outsides):
-            if value := cells.at(threads, mutexes, inside, outside):
-                shade = shades(0.5 + 0.5 * log2(value))  # full at half and at double
-                axes.bar(x, 0.96, 0.96, y - 0.48, color=shade)
-                axes.text(x, y, ratio(value), ha="center", va="center", color="#1f2328", size=9)
-    axes.set_xticks(range(len(outsides)), map(round_duration, outsides), size=8)
-    axes.set_yticks(range(len(insides)), map(round_duration, insides), size=8)
-    axes.set(xlim=(-0.5, len(outsides) - 0.5), ylim=(len(insides) - 0.5, -0.5))
-    axes.set(xlabel="work outside", ylabel="work inside")
-    axes.set_title(f"{threads} threads, {mutexes} mutex{'es' * (mutexes != 1)}", size=10)
-    axes.tick_params(length=0)
-    axes.spines["bottom"].set_visible(False)
-    axes.label_outer()
-
-
-def grid(results: Results) -> Any:
-    cells = next((each for each in grids_in(results) if each.is_headline), None)
-    if not cells or len(cells.rows) < 4:
-        return None
-    threads, mutexes = cells.axis("threads"), cells.axis("mutexes")
-    means = ", ".join(f"{rival} {ratio(mean)}" for rival, mean in cells.means().items())
-    height = 1.2 + len(mutexes) * (0.4 + 0.42 * len(cells.axis("inside")))
-    title = f"Throughput of {cells.lock} over {cells.yardstick}"
-    figure = titled(results, title, height, f"Blue is ahead.\nGeometric means over {means}.")
-    panels = figure.subplots(len(mutexes), len(threads), squeeze=False)
-    for line, mutex_count in zip(panels, mutexes):
-        for axes, thread_count in zip(line, threads):
-            heat_map(axes, cells, thread_count, mutex_count)
     return figure
 
 
@@ -207,7 +177,7 @@ def alone(results: Results) -> Any:
     rows = [row for row in results.section("growth") if made_progress(results, row)]
     if len(rows) < 2:
         return None
-    figure = titled(results, "Cost of one lock and unlock, with no contention", 5)
+    figure = titled(results, "Cost of one lock and unlock, with no contention", 5, "")
     axes = figure.subplots()
     curves(axes, results, rows, "per_second", lambda rate: 1e9 / rate)
     label_log_axis(axes.yaxis, lambda ns: duration(ns, 1))
@@ -221,7 +191,7 @@ def simulation(results: Results) -> Any:
     if len(rows) < 2:
         return None
     title = "Simulation, not a measurement: every core contends at 20/200"
-    figure = titled(results, title, 4.6, measured=False)
+    figure = titled(results, title, 4.6, "", measured=False)
     panels = {"transfers": "cache-line transfers", "steps": "steps"}
     for axes, (count, name) in zip(figure.subplots(1, 2), panels.items()):
         curves(axes, results, rows, count, float)
@@ -235,7 +205,7 @@ def draw_all(results: Results, directory: Path) -> list[str]:
     """Returns the names of the plots for which there were samples."""
     drawn = []
     with matplotlib.rc_context(STYLE):
-        for plot in programs, grid, headline, alone, simulation:
+        for plot in programs, random, scaling, alone, simulation:
             if figure := plot(results):
                 path = directory / f"{plot.__name__}.svg"
                 figure.savefig(path, transparent=True, metadata={"Date": None, "Creator": None})

@@ -1,6 +1,8 @@
 """The real programs. Each runs for about a given time, and gives its rate."""
 
+import os
 import re
+import resource
 import subprocess
 import sys
 import time
@@ -17,6 +19,11 @@ from .processes import GRACE_SECONDS, environment_with, execute
 HOSTS = ROOT / "bench/hosts"
 
 
+def cpu_time_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 @dataclass
 class Trial:
     """One run, in a scratch folder that keeps the inputs from run to run."""
@@ -25,8 +32,10 @@ class Trial:
     variables: dict[str, str]
     seconds: float
     pace: float  # this machine's speed, over that which the counts below assume
+    on_one_core: bool = False
     said: str = ""  # by the program under test, on its standard error
     took: float = 0  # its seconds
+    cpu_time: float = 0
 
     def scaled(self, per_second: int) -> int:
         return max(1, round(per_second * self.seconds * self.pace))
@@ -34,12 +43,15 @@ class Trial:
     def run(self, *command: object, under_test: bool = True) -> str:
         variables = self.variables if under_test else {}
         timeout = GRACE_SECONDS * max(1, self.seconds)
-        start = time.perf_counter()
+        if under_test and self.on_one_core:
+            command = ("taskset", "--cpu-list", max(os.sched_getaffinity(0)), *command)
+        start, cpu_start = time.perf_counter(), cpu_time_of_children()
         done = execute(list(map(str, command)), variables, timeout, self.folder)
         if done.returncode != 0:
             raise Failure(f"{command[0]}: exit status {done.returncode}: {done.stderr.strip()}")
         if under_test:
             self.said, self.took = done.stderr, time.perf_counter() - start
+            self.cpu_time = cpu_time_of_children() - cpu_start
         return done.stdout + done.stderr
 
     def time(self, *command: object) -> float:
@@ -165,6 +177,9 @@ class Program:
 
 PROGRAMS = {
     "sqlite-sums-4": Program("Python's sqlite3, 4 threads sum up", partial(sqlite, "sums", 4, 20)),
+    "sqlite-recursive-4": Program(
+        "Python's sqlite3, 4 threads recurse", partial(sqlite, "recursive", 4, 20)
+    ),
     "sqlite-4": Program("Python's sqlite3, 4 threads fetch rows", partial(sqlite, "rows", 4, 10)),
     "sqlite-1": Program("Python's sqlite3, 1 thread fetches rows", partial(sqlite, "rows", 1, 250)),
     "kc-cache": Program(

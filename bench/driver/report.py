@@ -6,37 +6,47 @@ from textwrap import fill
 
 from .catalogue import GROWTH_FROM, GROWTH_SLACK
 from .contenders import PEERS
-from .grid import Grid, grids_in
+from .figures import FIGURES, Verdict, judge, ratios, summed_up
 from .markdown import part, table
 from .results import Results
 from .rows import BASELINE, HEADLINE, TWINS, Row
-from .spreads import Spread, interval_of
+from .spreads import Spread, interval_of, spread_of
 from .units import duration, number, ratio
-from .verdicts import Verdict, judge
 
 Cell = Callable[[Row, str], str]
 
-FEW_LOADS = 32  # up to which each lock's speed in each load is shown
+# The sections that are shown as a table of speeds, with their headings and captions.
+SPEEDS = {
+    "random": ("Random loads", "Loads are threads/mutexes/inside/outside."),
+    "grid": ("Each load", "Loads are threads/mutexes/inside/outside."),
+    "scaling": ("Threads on one mutex", "LOCK@alone is one thread with the same work."),
+    "plain": ("The plain locks", "LOCK@alone is one thread with the same work."),
+    "neighbours": ("Busy neighbours", "As many other processes as cores never sleep."),
+    "corners": ("Sweeps and ties", "The mutexes of the sweep are biased to a running thread."),
+    "uncontended": ("Without contention", "One thread, and no work."),
+    "conditions": ("Condition variables", "A client waits for 2 µs of work."),
+    "rwlocks": ("Reader-writer locks", "Each acquisition reads or writes."),
+    "crowded-rwlocks": ("Crowded reader-writer locks", "Holders now and then yield or nap."),
+}
 
 
 def quartiles(spread: Spread) -> str:
     return f"{ratio(spread.low)}–{ratio(spread.high)}" if spread.low < spread.high else ""
 
 
-def verdict_line(verdict: Verdict) -> list[str]:
+def verdict_line(verdict: Verdict, variants: list[list[Verdict]]) -> list[str]:
     row, target = verdict.row, verdict.target
-    workload, figure = row.title, f"throughput over {target.against}"
-    if row.figure == "cpu":
-        figure = f"CPU time over {target.against}"
-    elif row.section == "fairness":
-        figure = "least share, worst run"
-    elif row.section == "sleeping":
-        figure = "cores busy"
-    elif row.section == "growth":
-        workload, figure = f"1 of {row.title} live threads", f"cost over that at {GROWTH_FROM}"
+    over = target.against.removeprefix(f"{target.subject}@")
+
+    def result_in(verdicts: list[Verdict]) -> str:
+        same = [v for v in verdicts if (v.row.name, v.target) == (row.name, target)]
+        return ratio(same[0].figure.median) if same else ""
+
     return [
-        workload,
-        figure,
+        target.lock,
+        f"1 of {row.title} live threads" if row.section == "growth" else row.title,
+        FIGURES[target.figure].title + f" over {over}" * bool(over),
+        *map(result_in, variants),
         ratio(verdict.figure.median),
         quartiles(verdict.figure),
         f"{'≤' if verdict.is_ceiling else '≥'} {round(target.bound, 2):g}",
@@ -69,42 +79,52 @@ class Report:
     def median(self, row: Row, lock: str, figure: str) -> float:
         return self.results.median(row, lock, figure) or 0
 
+    def ratio(self, row: Row, lock: str, against: str, figure: str = "speed") -> Spread | None:
+        return spread_of(ratios(self.results, row, lock, against, figure))
+
     def showing(self, figure: str) -> Cell:
         return lambda row, lock: number(self.median(row, lock, figure))
 
     def summary(self) -> str:
-        verdicts = judge(self.results)
+        verdicts = summed_up(judge(self.results))
         setting = (
             "doorway {doorway} ({commit}) on {date}: {processor}, {cores} cores, Linux {kernel}, "
             "{libc}, {compiler}. "
         ).format_map(self.results.context)
         text = setting + "20/200 means about 20 ns of work inside the mutex and 200 ns outside."
+        if seed := self.results.context.get("seed"):
+            text += f" The random loads are those of `--seed {seed}`."
         if verdicts:
             text += f" Targets met: {sum(verdict.met for verdict in verdicts)} of {len(verdicts)}."
         if not self.results.complete:
             text += " **The run ended early.**"
         return fill(text, 100)
 
+    def variant_names(self) -> list[str]:
+        twins = (twin for lock in self.results.locks for twin in lock.split("@")[1:])
+        return [twin for twin in dict.fromkeys(twins) if twin not in TWINS]
+
     def targets(self) -> str:
-        verdicts = [v for v in judge(self.results) if v.row.section != "grid"]
-        lines = [[v.target.lock, *verdict_line(v)] for v in verdicts]
+        names = self.variant_names()
+        variants = [summed_up(judge(self.results, name)) for name in names]
+        lines = [verdict_line(verdict, variants) for verdict in summed_up(judge(self.results))]
         locks = list(dict.fromkeys(line[0] for line in lines))
         lines.sort(key=lambda line: locks.index(line[0]))
+        heads = ["lock", "workload", "figure", *names, "result", "quartiles", "target", ""]
         return part(
             "Targets",
             "A ratio is the median over rounds, in each of which the two locks ran back to back.",
-            table(["lock", "workload", "figure", "result", "quartiles", "target", ""], lines, 3),
+            table(heads, lines, 3),
         )
 
     def variants(self) -> str:
-        built_in = dict(TWINS.values())
         lines = [
             [twin, row.title, ratio(spread.median), quartiles(spread)]
             for twin in self.results.locks
-            if "@" in twin and twin.partition("@")[2] not in built_in
+            if twin.partition("@")[2] in self.variant_names()
             for row in self.results.rows
-            if row.figure == "speed" and row.section != "grid"
-            if (spread := self.results.ratio(row, twin.partition("@")[0], twin))
+            if not row.count("pause") and not row.count("time_waits")
+            if (spread := self.ratio(row, twin.partition("@")[0], twin))
         ]
         return part(
             "This build over its variants",
@@ -121,33 +141,26 @@ class Report:
         return [self.locks_across(rows, usual, show), self.locks_down("lock", wider, show)]
 
     def speed(self, row: Row, lock: str) -> str:
-        spread = self.results.ratio(row, lock, BASELINE) if lock != BASELINE else None
-        if row.figure == "cpu":
+        figure = "cpu" if row.count("pause") else "speed"
+        spread = self.ratio(row, lock, BASELINE, figure) if lock != BASELINE else None
+        if figure == "cpu":
             busy = f"{self.median(row, lock, 'cores_busy'):.1%} of a core"
             return f"{busy} ({ratio(spread.median)})" if spread else busy
         millions = number(self.median(row, lock, "per_second") / 1e6)
         return f"{millions} ({ratio(spread.median)})" if spread else millions
 
-    def speeds(self, section: str, heading: str, caption: str) -> str:
-        rows = self.results.section(section)
+    def speeds(self, section: str) -> str:
+        rows, (heading, caption) = self.results.section(section), SPEEDS[section]
         return part(
             heading,
             f"{caption} Millions of acquisitions a second, and in brackets the ratio to glibc.",
+            self.image(section, heading),
             self.locks_across(rows, self.results.locks_in(rows), self.speed),
-        )
-
-    def grid(self, grid: Grid) -> str:
-        return part(
-            f"{grid.lock} over {grid.yardstick}",
-            f"Loads are threads/mutexes/inside/outside. {grid.summary()}",
-            self.image("grid", "The grid as a heat map") if grid.is_headline else "",
-            table(*grid.means_table()),
-            table(*grid.cells_table(), labels=3),
         )
 
     def programs(self, section: str, heading: str, pairs: list[tuple[str, str]]) -> str:
         def show(row: Row, lock: str, against: str) -> str:
-            spread = interval_of(self.results.ratios(row, lock, against))
+            spread = interval_of(ratios(self.results, row, lock, against))
             if not spread:
                 return ""
             has_interval = spread.low < spread.high
@@ -167,17 +180,16 @@ class Report:
         def locks_in(section: str) -> list[str]:
             return self.results.locks_in(self.results.section(section))
 
-        def twins_in(section: str) -> list[tuple[str, str]]:
-            twins = [lock for lock in locks_in(section) if lock.endswith(f"@{TWINS[section][0]}")]
-            return [(twin.partition("@")[0], twin) for twin in twins]
+        def twins_in(section: str, name: str) -> list[tuple[str, str]]:
+            twins = [lock for lock in locks_in(section) if lock.endswith(f"@{name}")]
+            return [(twin.rpartition("@")[0], twin) for twin in twins]
 
         over_glibc = [(lock, BASELINE) for lock in locks_in("programs") if lock != BASELINE]
-        profiled = [(twin, lock) for lock, twin in twins_in("profiling")]
+        profiled = [(twin, lock) for lock, twin in twins_in("profiling", "profiled")]
+        rwlocks = twins_in("rwlock-programs", "glibc-rwlocks")
         return [
             self.programs("programs", "Real programs", over_glibc),
-            self.programs(
-                "rwlock-programs", "Reader-writer locks in programs", twins_in("rwlock-programs")
-            ),
+            self.programs("rwlock-programs", "Reader-writer locks in programs", rwlocks),
             self.programs("profiling", "The cost of a profile", profiled),
         ]
 
@@ -186,7 +198,6 @@ class Report:
             "Throughput",
             "Millions of acquisitions a second, and in brackets the paired ratio to glibc. A lock "
             "that only spins is capped when its threads outnumber the cores and cannot finish.",
-            self.image("headline", "Throughput over glibc's in each workload"),
             *self.throughput_tables(self.speed),
         )
 
@@ -211,6 +222,18 @@ class Report:
             "Waits",
             "The 99.9th percentile of the time in lock and unlock together, and the longest. These "
             "come from runs of their own, which time every acquisition.",
+            self.locks_across(rows, self.results.locks_in(rows), show),
+        )
+
+    def server(self) -> str:
+        def show(row: Row, lock: str) -> str:
+            p99, p999 = (self.median(row, lock, f"wait_p{n}_ns") for n in (99, 999))
+            return f"{duration(p99, 2)} / {duration(p999, 2)}"
+
+        rows = self.results.section("server")
+        return part(
+            "An open-loop server",
+            "The 99th and 99.9th percentiles of the delay from a request's arrival to its answer.",
             self.locks_across(rows, self.results.locks_in(rows), show),
         )
 
@@ -268,12 +291,8 @@ def markdown(results: Results, plots: list[str]) -> str:
     parts = [
         "# Benchmark",
         *report.real_programs(),
-        *map(report.grid, grids_in(results)),
-        report.speeds("grid", "Each load", "") if len(results.section("grid")) <= FEW_LOADS else "",
-        report.speeds("uncontended", "Without contention", "One thread, and no work."),
-        report.speeds("plain", "The plain locks", "Loads are threads/mutexes/inside/outside."),
-        report.speeds("conditions", "Condition variables", "A client waits for 2 µs of work."),
-        report.speeds("rwlocks", "Reader-writer locks", "Each acquisition reads or writes."),
+        *map(report.speeds, SPEEDS),
+        report.server(),
         report.throughput(),
         report.cpu_time(),
         report.waits(),

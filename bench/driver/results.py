@@ -1,13 +1,13 @@
-"""The samples of one run: their JSON form, and the figures that follow from them."""
+"""The samples of one run, and their JSON form."""
 
 import json
 import statistics
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from .errors import Refusal
-from .rows import BASELINE, BEST, RIVALS, Row, Target
-from .spreads import Spread, quotients, spread_of
+from .rows import Row, Target
 
 FORMAT = "doorway-bench"
 VERSION = 1
@@ -50,27 +50,6 @@ class Results:
         values = self.values(row, lock, figure)
         return statistics.median(values) if values else None
 
-    def speeds(self, row: str, lock: str) -> dict[int, float]:
-        return self.by_round(row, lock, "per_second")
-
-    def cpu_times(self, row: str, lock: str) -> dict[int, float]:
-        """Seconds for each acquisition."""
-        return quotients(self.by_round(row, lock, "cores_busy"), self.speeds(row, lock))
-
-    def ratios(self, row: Row, lock: str, against: str) -> list[float]:
-        """Compares round by round, so that slow spells cancel out."""
-        figure = self.cpu_times if row.figure == "cpu" else self.speeds
-        return list(quotients(figure(row.name, lock), figure(row.name, against)).values())
-
-    def ratio(self, row: Row, lock: str, against: str) -> Spread | None:
-        against = self.best_rival(row, lock) if against == BEST else against
-        return spread_of(self.ratios(row, lock, against))
-
-    def best_rival(self, row: Row, lock: str) -> str:
-        ratios = {rival: self.ratio(row, lock, rival) for rival in RIVALS}
-        medians = {rival: spread.median for rival, spread in ratios.items() if spread}
-        return min(medians, key=medians.__getitem__, default=BASELINE)
-
     def was_capped(self, row: Row, lock: str) -> bool:
         return any(not sample.figures for sample in self.series.get((row.name, lock), []))
 
@@ -88,8 +67,9 @@ def merge(parts: list[Results]) -> Results:
     source = {sample.row: part for part in parts for sample in part.samples}
     rows = {row.name: row for part in parts for row in part.rows if source.get(row.name) is part}
     commits = dict.fromkeys(str(part.context.get("commit")) for part in parts)
+    context = {name: value for part in parts for name, value in part.context.items()}
     return Results(
-        parts[-1].context | {"commit": ", ".join(commits)},
+        context | {"commit": ", ".join(commits)},
         list(rows.values()),
         list(dict.fromkeys(lock for part in parts for lock in part.locks)),
         [sample for part in parts for sample in part.samples if source[sample.row] is part],
@@ -102,6 +82,14 @@ def save(results: Results, path: Path) -> None:
     path.write_text(json.dumps(document, indent=1) + "\n", encoding="utf-8")
 
 
+def row_from(saved: dict[str, Any]) -> Row:
+    """In the results of release 0.1.0, a target's figure follows from its row."""
+    implied = {"fairness": "share", "sleeping": "busy", "growth": "growth"}
+    figure = implied.get(saved["section"], "cpu" if "pause" in saved["settings"] else "speed")
+    targets = [Target(**{"figure": figure} | target) for target in saved["targets"]]
+    return replace(Row(**saved), targets=targets)
+
+
 def load(path: Path) -> Results:
     path = path / "results.json" if path.is_dir() else path
     try:
@@ -112,10 +100,7 @@ def load(path: Path) -> Results:
             raise Refusal(f"{path} is of version {document['version']!r}; this reads {VERSION}")
         return Results(
             dict(document["context"]),
-            [
-                Row(**row | {"targets": [Target(**target) for target in row["targets"]]})
-                for row in document["rows"]
-            ],
+            [row_from(row) for row in document["rows"]],
             list(document["locks"]),
             [
                 Sample(**sample | {"figures": {k: float(v) for k, v in sample["figures"].items()}})

@@ -5,16 +5,15 @@ import shutil
 import subprocess
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from .build import Build, cores
 from .contenders import SPINNING_PEERS, Contender
 from .errors import Failure
 from .processes import GRACE_SECONDS, execute
 from .programs import PROGRAMS, Trial
-from .rows import Row
+from .rows import Row, Settings, is_variable
 
-FIGURES = ("per_second", "cores_busy", "least_share", "wait_p999_ns", "wait_max_ns")
+FIGURES = ("per_second", "cores_busy", "least_share", "wait_p99_ns", "wait_p999_ns", "wait_max_ns")
 
 # With more threads than cores a fair spinlock hands over once a time slice, and takes many seconds
 # just to let every thread finish.
@@ -26,15 +25,22 @@ MOMENT = Row("", "", "", {"milliseconds": 1})
 VERBOSE = {"DOORWAY_VERBOSE": "1"}
 
 
-def json_from(done: subprocess.CompletedProcess[str]) -> Any:
-    try:
-        return json.loads(done.stdout)
-    except ValueError as error:
-        raise Failure(f"exit status {done.returncode}: {done.stderr.strip()}") from error
+def output_of(done: subprocess.CompletedProcess[str]) -> str:
+    if done.returncode != 0:
+        raise Failure(f"exit status {done.returncode}: {done.stderr.strip()}")
+    return done.stdout
+
+
+def variables_in(settings: Settings) -> dict[str, str]:
+    return {name: str(value) for name, value in settings.items() if is_variable(name)}
+
+
+def rounded(figures: dict[str, float]) -> dict[str, float]:
+    return {name: float(f"{value:.5g}") for name, value in figures.items()}
 
 
 def require_named(contender: Contender, said: str) -> None:
-    lock = contender.environment["DOORWAY_LOCK"]
+    lock = contender.settings["DOORWAY_LOCK"]
     if f"lock={lock}" not in said.split():
         raise Failure(f"the library did not confirm that it runs {lock}")
 
@@ -48,23 +54,22 @@ class Runner:
 
     def run_workload(
         self, contender: Contender, row: Row, grace: float = GRACE_SECONDS, **more: str
-    ) -> tuple[Any, str]:
-        """Returns Google Benchmark's report, and the standard error."""
-        settings = row.settings | {"steps_per_microsecond": self.steps_per_microsecond}
-        variables = {n: str(settings.pop(n)) for n in row.settings if n.startswith("DOORWAY_")}
-        command = [str(self.build.program(row.family, contender.peer)), "--benchmark_format=json"]
-        command += [f"{name}={value}" for name, value in settings.items()]
+    ) -> tuple[dict[str, str], str]:
+        """Returns what the program reported, and its standard error."""
+        settings = row.settings | contender.settings | more
+        settings["steps_per_microsecond"] = self.steps_per_microsecond
+        command = [str(self.build.program(row.family, contender.peer))]
+        command += [f"{name}={value}" for name, value in settings.items() if not is_variable(name)]
         timeout = row.count("milliseconds") / 1000 + grace
-        done = execute(command, variables | contender.environment | more, timeout, self.scratch)
-        report = json_from(done)
-        if done.returncode != 0:
-            raise Failure(report["benchmarks"][0].get("error_message", done.stderr.strip()))
+        done = execute(command, variables_in(settings), timeout, self.scratch)
+        *libraries, figures = output_of(done).splitlines()
+        report = dict(fact.split("=", 1) for fact in libraries + figures.split())
 
         function, library = "pthread_mutex_lock", "mutex_library"
-        if row.family != "workload":
+        if row.family in ("readers", "digest"):
             function, library = "pthread_rwlock_rdlock", "rwlock_library"
-        found = report["context"][library]
-        wanted = contender.environment.get("LD_PRELOAD", "libc.so.6")
+        found = report[library]
+        wanted = str(settings.get("LD_PRELOAD", "libc.so.6"))
         if not found.endswith(wanted):
             raise Failure(f"{function} came from {found}, not {wanted}. {done.stderr.strip()}")
         return report, done.stderr
@@ -74,7 +79,8 @@ class Runner:
         shutil.rmtree(records, ignore_errors=True)
         records.mkdir()
         seconds, pace = row.count("milliseconds") / 1000, self.paces.get(row.program, FIRST_PACE)
-        trial = Trial(self.scratch, contender.environment | more, seconds, pace)
+        settings = row.settings | contender.settings | more
+        trial = Trial(self.scratch, variables_in(settings), seconds, pace, "cores" in settings)
         rate = PROGRAMS[row.program].rate(trial)
         if rate <= 0:
             raise Failure("the program did no work")
@@ -84,7 +90,7 @@ class Runner:
 
     def calibrate(self, contender: Contender) -> None:
         report, _ = self.run_workload(contender, MOMENT)
-        self.steps_per_microsecond = int(report["context"]["steps_per_microsecond"])
+        self.steps_per_microsecond = int(report["steps_per_microsecond"])
 
     def confirm_lock(self, contender: Contender) -> None:
         """Has the library name its lock. That slows it, so the measured runs do not ask."""
@@ -103,7 +109,9 @@ class Runner:
     def measure(self, contender: Contender, row: Row) -> dict[str, float]:
         """Returns no figures if a spinning peer reaches its cap."""
         if row.program:
-            return {"per_second": float(f"{self.run_program(contender, row)[0]:.5g}")}
+            rate, trial = self.run_program(contender, row)
+            busy = {"cores_busy": trial.cpu_time / trial.took} if trial.took else {}
+            return rounded({"per_second": rate} | busy)
         crowded = row.count("threads", 1) > min(cores(), row.count("cores", cores()))
         capped = crowded and contender.name in SPINNING_PEERS
         grace = SPINNER_GRACE_SECONDS if capped else GRACE_SECONDS
@@ -113,9 +121,8 @@ class Runner:
             if capped:
                 return {}
             raise
-        counters = report["benchmarks"][0]
-        return {name: float(f"{counters[name]:.5g}") for name in FIGURES if name in counters}
+        return rounded({name: float(report[name]) for name in FIGURES if name in report})
 
     def simulate(self, lock: str, row: Row) -> dict[str, float]:
         command = [str(self.build.simulator), lock, str(row.settings["cores"])]
-        return dict(json_from(execute(command, {}, 600)))
+        return dict(json.loads(output_of(execute(command, {}, 600))))

@@ -19,7 +19,7 @@ from .build import Build, cores
 from .contenders import Roster
 from .errors import Failure, Refusal
 from .results import Results, Sample
-from .rows import BASELINE, Row
+from .rows import BASELINE, HEADLINE, Row
 from .runner import Runner
 
 GUESTS_EVERY = 3
@@ -34,7 +34,8 @@ class Run:
     def expected_seconds(self) -> float:
         """For the progress report alone."""
         bystanders = self.row.count("idle") + self.row.count("departed")
-        return 0.012 + self.row.count("milliseconds", 300) / 1000 + bystanders / 10_000
+        seconds = self.row.count("milliseconds", 300) / 1000
+        return 0.012 + seconds * (1.3 if self.row.program else 1) + bystanders / 10_000
 
 
 def plan_runs(rows: list[Row], roster: Roster) -> list[Run]:
@@ -86,15 +87,16 @@ def blaming(culprit: str) -> Iterator[None]:
 
 def prepare(runs: list[Run], runner: Runner, roster: Roster) -> None:
     with blaming("calibration"):
-        runner.calibrate(roster.contenders[BASELINE])
-    ours = [run for run in runs if "DOORWAY_LOCK" in roster.contenders[run.lock].environment]
+        runner.calibrate(roster.contender(BASELINE))
+    ours = [run for run in runs if "DOORWAY_LOCK" in roster.contender(run.lock).settings]
     for lock in sorted({run.lock for run in ours}):
         with blaming(lock):
-            runner.confirm_lock(roster.contenders[lock])
+            runner.confirm_lock(roster.contender(lock))
+    ours.sort(key=lambda run: run.lock == HEADLINE)  # the quickest to confirm a program with
     for run in {run.row.program: run for run in ours if run.row.program}.values():
         with blaming(f"{run.lock} in row {run.row.name}"):
-            runner.confirm_program(roster.contenders[run.lock], run.row)
-            runner.calibrate_program(roster.contenders[BASELINE], run.row)
+            runner.confirm_program(roster.contender(run.lock), run.row)
+            runner.calibrate_program(roster.contender(BASELINE), run.row)
 
 
 def run_timed(
@@ -105,7 +107,7 @@ def run_timed(
     for run in runs:
         if not results.was_capped(run.row, run.lock):
             with blaming(f"{run.lock} in row {run.row.name}"):
-                figures = runner.measure(roster.contenders[run.lock], run.row)
+                figures = runner.measure(roster.contender(run.lock), run.row)
             results.add(Sample(run.row.name, run.lock, run.round, figures))
         progress.advance(run)
 

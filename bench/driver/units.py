@@ -23,10 +23,3 @@ def duration(ns: float, digits: int = 3) -> str:
         if ns >= size:
             return f"{number(ns / size, digits)} {unit}"
     return f"{number(ns, digits)} ns"
-
-
-def round_duration(ns: int) -> str:
-    """For a time that was chosen, not measured."""
-    if ns < 1000:
-        return f"{ns} ns" if ns else "none"
-    return f"{ns / 1000:g} µs"

@@ -1,8 +1,9 @@
 """Threads that each query an SQLite database of their own: sqlite_queries.py JOB THREADS ROUNDS
 
-They share no data, yet they lock all the time. In the job `sums`, SQLite takes one global mutex for
-every allocation. In `rows`, each value fetched takes the connection's recursive mutex, and each row
-hands Python's interpreter lock on. A checksum goes to standard output, the rate to standard error.
+They share no data, yet they lock all the time. In the jobs `sums` and `recursive`, SQLite takes one
+global mutex for every allocation. In `rows`, each value fetched takes the connection's recursive
+mutex, and each row hands Python's interpreter lock on. A checksum goes to standard output, the rate
+to standard error.
 """
 
 import sqlite3
@@ -23,6 +24,10 @@ JOBS = {
         "select customer, sum(cents) from orders group by 1 order by 2 desc, 1 limit 1",
         "select count(distinct upper(customer)) from orders",
         "select max(printf('%s owes %d', replace(customer, ' ', ' no. '), cents)) from orders",
+    ],
+    "recursive": [
+        "with recursive counter(n) as (select 1 union all select n + 1 from counter where n < 9999)"
+        " select sum(length('no. ' || n)) from counter"
     ],
     "rows": ["select id, customer, cents, cents / 100, cents % 100 from orders"],
 }

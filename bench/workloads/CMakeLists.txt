@@ -2,20 +2,18 @@
 # lock. Our own locks are measured by preloading libdoorway.so into the one for glibc.
 
 if(CMAKE_CXX_COMPILER)
-  find_package(benchmark QUIET)
   find_package(absl QUIET)
 endif()
 find_library(NSYNC_LIBRARY nsync)
 find_path(CK_INCLUDE_DIR ck_spinlock.h)
 find_library(CRYPTO_LIBRARY crypto)
-if(NOT benchmark_FOUND OR NOT absl_FOUND OR NOT NSYNC_LIBRARY OR NOT CK_INCLUDE_DIR
-   OR NOT CRYPTO_LIBRARY)
-  leave_out("the benchmark" g++ libbenchmark-dev libabsl-dev libnsync-dev libck-dev libssl-dev)
+if(NOT absl_FOUND OR NOT NSYNC_LIBRARY OR NOT CK_INCLUDE_DIR OR NOT CRYPTO_LIBRARY)
+  leave_out("the benchmark" g++ libabsl-dev libnsync-dev libck-dev libssl-dev)
   return()
 endif()
 
-add_library(bench_harness OBJECT main.cc team.c waits.c work.c)
-target_link_libraries(bench_harness PUBLIC benchmark::benchmark)
+add_library(bench_harness OBJECT main.c neighbours.c team.c waits.c work.c)
+target_link_libraries(bench_harness PUBLIC m ${CMAKE_DL_LIBS} -pthread)
 
 add_library(bench_abseil STATIC peers/abseil.cc)
 target_link_libraries(bench_abseil PRIVATE absl::synchronization)
@@ -42,6 +40,8 @@ endforeach()
 foreach(peer glibc nsync abseil)
   add_workload(readers readers.c ${peer})
 endforeach()
+add_workload(sweep sweep.c glibc)
+add_workload(tie tie.c glibc)
 add_workload(digest digest.c glibc ${CRYPTO_LIBRARY})
 
 # What the driver needs to know about this build.

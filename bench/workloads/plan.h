@@ -1,22 +1,32 @@
-// One measurement: what to run, and what came of it. This is all that main.cc sees of the C side.
+// One measurement: what to run, and what came of it.
 #pragma once
 
 #include <stdint.h>
 
+enum {
+    MOST_THREADS = 30000,
+    MOST_MUTEXES = 1000000,
+    MOST_WORK = 1000000000,
+    MOST_MILLISECONDS = 3600000,
+};
+
 struct plan {
     const char *workload; // a name from the table in workloads.c
-    const char *type;     // of pthread mutex: normal, recursive, errorcheck or adaptive
+    const char *type;     // of pthread mutex or reader-writer lock; see peers/
     unsigned threads;
     unsigned mutexes;
     unsigned inside; // work units, of about 1 ns
     unsigned outside;
-    unsigned idle;     // further threads that use the mutex once, and stay alive
-    unsigned departed; // further threads that use the mutex once, and exit before the start
+    unsigned idle;       // further threads that use the mutex once, and stay alive
+    unsigned departed;   // further threads that use the mutex once, and exit before the start
+    unsigned neighbours; // other processes that never sleep
     unsigned milliseconds;
     unsigned time_waits; // 1: read the clock around every acquisition, which slows them
     unsigned steps_per_microsecond;
-    unsigned pause;              // ns for which a client sleeps between requests
+    unsigned pause;              // ns between requests
+    unsigned batch;              // acquisitions in a row: for a server's request, or before a sweep
     unsigned writes_per_million; // of the acquisitions of a reader-writer lock
+    unsigned stalls;             // 1: its holders now and then yield or nap
     unsigned cores;              // the most that the process may use; 0 for all
 };
 
@@ -30,6 +40,7 @@ struct outcome {
     double cpu_seconds;
     double acquisitions;
     double least_share; // the least served thread's acquisitions over the mean
+    double wait_p99_ns;
     double wait_p999_ns;
     double wait_max_ns;
 };

@@ -6,8 +6,13 @@
 #include PEER
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MILLION = 1000000 };
+
+// Of so many holders that may stall, one naps and a few yield.
+enum { STALL_ODDS = 4096, YIELDS = 8, NAP_NS = 100000 };
+enum stall { NO_STALL, YIELD, NAP };
 
 struct cell {
     _Alignas(APART) peer_rwlock lock;
@@ -22,22 +27,41 @@ static struct {
     atomic_bool torn;
 } shared;
 
-static inline uint64_t read_cell(struct cell *cell, uint64_t chain, uint64_t steps)
+static inline enum stall random_stall(uint64_t *seed)
+{
+    uint64_t lot = random_below(seed, STALL_ODDS);
+    if (lot > YIELDS)
+        return NO_STALL;
+    return lot == 0 ? NAP : YIELD;
+}
+
+static inline uint64_t hold(uint64_t chain, uint64_t steps, enum stall stall)
+{
+    if (stall == YIELD)
+        sched_yield();
+    else if (stall == NAP)
+        nanosleep(&(struct timespec){.tv_nsec = NAP_NS}, NULL);
+    return work(chain, steps);
+}
+
+static inline uint64_t read_cell(struct cell *cell, uint64_t chain, uint64_t steps,
+                                 enum stall stall)
 {
     peer_read_lock(&cell->lock);
     uint64_t ended = cell->ended;
-    chain = work(chain + ended, steps);
+    chain = hold(chain + ended, steps, stall);
     if (cell->begun != ended)
         shared.torn = true;
     peer_read_unlock(&cell->lock);
     return chain;
 }
 
-static inline uint64_t write_cell(struct cell *cell, uint64_t chain, uint64_t steps)
+static inline uint64_t write_cell(struct cell *cell, uint64_t chain, uint64_t steps,
+                                  enum stall stall)
 {
     peer_write_lock(&cell->lock);
     uint64_t begun = ++cell->begun;
-    chain = work(chain + begun, steps);
+    chain = hold(chain + begun, steps, stall);
     cell->ended = begun;
     peer_write_unlock(&cell->lock);
     return chain;
@@ -50,10 +74,10 @@ static void run_bare(struct worker *worker)
     uint64_t acquisitions = 0;
     if (shared.plan->writes_per_million == 0) {
         for (; current_phase() != FINISHED; publish_count(worker, ++acquisitions))
-            read_cell(cell, 0, 0);
+            read_cell(cell, 0, 0, NO_STALL);
     } else {
         for (; current_phase() != FINISHED; publish_count(worker, ++acquisitions))
-            write_cell(cell, 0, 0);
+            write_cell(cell, 0, 0, NO_STALL);
         shared.writes += acquisitions;
     }
 }
@@ -67,11 +91,12 @@ static void run_mixed(struct worker *worker)
         struct cell *cell = shared.cells;
         if (plan.mutexes > 1)
             cell += random_below(&seed, plan.mutexes);
+        enum stall stall = plan.stalls ? random_stall(&seed) : NO_STALL;
         if (random_below(&seed, MILLION) < plan.writes_per_million) {
-            chain = write_cell(cell, chain, inside);
+            chain = write_cell(cell, chain, inside, stall);
             writes++;
         } else {
-            chain = read_cell(cell, chain, inside);
+            chain = read_cell(cell, chain, inside, stall);
         }
         publish_count(worker, ++acquisitions);
         chain = work(chain, outside);
@@ -81,7 +106,7 @@ static void run_mixed(struct worker *worker)
 
 static void visit(void)
 {
-    read_cell(shared.cells, 0, 0);
+    read_cell(shared.cells, 0, 0, NO_STALL);
 }
 
 const char *measure(const struct plan *plan, struct outcome *outcome)
@@ -89,10 +114,14 @@ const char *measure(const struct plan *plan, struct outcome *outcome)
     shared.plan = plan;
     shared.writes = 0;
     shared.cells = allocate(plan->mutexes, sizeof *shared.cells);
-    for (unsigned i = 0; i < plan->mutexes; i++)
-        peer_rwlock_init(&shared.cells[i].lock);
+    for (unsigned i = 0; i < plan->mutexes; i++) {
+        peer_rwlock *lock = &shared.cells[i].lock;
+        peer_rwlock_init(lock);
+        if (strcmp(plan->type, "normal") != 0 && !peer_rwlock_retype(lock, plan->type))
+            return "this lock has no such type";
+    }
 
-    bool bare = plan->mutexes == 1 && plan->inside == 0 && plan->outside == 0 &&
+    bool bare = plan->mutexes == 1 && plan->inside == 0 && plan->outside == 0 && !plan->stalls &&
                 plan->writes_per_million % MILLION == 0;
     run_team(plan, &(struct job){bare ? run_bare : run_mixed, visit, false}, outcome);
 

@@ -236,6 +236,7 @@ static uint64_t sum_up(struct outcome *outcome)
         .cpu_seconds = (double)(team.cpu_ns[END] - team.cpu_ns[START]) / 1e9,
         .acquisitions = (double)measured,
         .least_share = measured ? (double)(least * team.plan->threads) / (double)measured : 0,
+        .wait_p99_ns = (double)waits_quantile(&waits, 0.99),
         .wait_p999_ns = (double)waits_quantile(&waits, 0.999),
         .wait_max_ns = (double)waits.longest_ns,
     };

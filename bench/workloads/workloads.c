@@ -5,8 +5,10 @@
 
 #include PEER
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/single_threaded.h>
 
 #define INLINE __attribute__((always_inline)) static inline
@@ -111,6 +113,18 @@ static void run_fixed(struct worker *worker)
     struct cell *cell = &shared.cells[worker->number % shared.plan->mutexes];
     while (current_phase() != FINISHED)
         pass(&stride, cell);
+}
+
+// The same, inside a mutex of the worker's own, such as that of a database connection.
+static void run_nested(struct worker *worker)
+{
+    peer_mutex own;
+    peer_node node;
+    peer_init(&own);
+    peer_lock(&own, &node);
+    run_fixed(worker);
+    peer_unlock(&own, &node);
+    peer_destroy(&own);
 }
 
 static void run_random(struct worker *worker)
@@ -244,6 +258,34 @@ static void run_requests(struct worker *worker)
     peer_unlock(&cell->mutex, &node);
 }
 
+// The time to the next arrival of a Poisson process.
+static uint64_t random_gap(uint64_t *seed, double mean)
+{
+    enum { GRAINS = 1 << 30 };
+    return (uint64_t)(-mean * log((double)(random_below(seed, GRAINS) + 1) / GRAINS));
+}
+
+// An open loop: requests arrive on a schedule of their own, however late the worker is. What is
+// timed is a request's delay, from its arrival to the end of its last acquisition.
+static void run_server(struct worker *worker)
+{
+    struct stride stride = stride_of(worker);
+    stride.waits = NULL;
+    prctl(PR_SET_TIMERSLACK, 1);
+    uint64_t seed = worker->number, due = clock_ns(CLOCK_MONOTONIC);
+    while (current_phase() != FINISHED) {
+        due += random_gap(&seed, shared.plan->pause);
+        struct timespec arrival = timespec_of(due);
+        while (clock_ns(CLOCK_MONOTONIC) < due)
+            clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &arrival, NULL);
+        bool counts = worker->waits && current_phase() == MEASURING;
+        for (unsigned i = 0; i < shared.plan->batch; i++)
+            pass(&stride, shared.cells);
+        if (counts)
+            waits_add(worker->waits, clock_ns(CLOCK_MONOTONIC) - due);
+    }
+}
+
 static void visit(void)
 {
     struct worker visitor = {0};
@@ -258,12 +300,14 @@ static const struct workload {
 } workloads[] = {
     {"fixed", {run_fixed, visit, false}, false},
     {"threadless", {run_fixed, visit, true}, true},
+    {"nested", {run_nested, visit, false}, false},
     {"random", {run_random, visit, false}, false},
     {"fresh", {run_fresh, visit, false}, true},
     {"relay", {run_relay, visit, false}, false},
     {"sleeping", {run_sleeping, visit, false}, false},
     {"queue", {run_queue, visit, false}, false},
     {"requests", {run_requests, visit, false}, false},
+    {"server", {run_server, visit, false}, false},
 };
 
 static const struct workload *find_workload(const char *name)
@@ -277,8 +321,8 @@ static const struct workload *find_workload(const char *name)
 static const char *flaw_in(const struct plan *plan, const struct workload *workload)
 {
     if (!workload)
-        return "no such workload; choose from fixed, threadless, random, fresh, relay, sleeping, "
-               "queue, requests";
+        return "no such workload; choose from fixed, threadless, nested, random, fresh, relay, "
+               "sleeping, queue, requests, server";
     if (workload->one_thread && plan->threads > 1)
         return "this workload is for one thread";
     if (workload->job.run == run_fresh && strcmp(plan->type, "normal") != 0)
@@ -287,6 +331,8 @@ static const char *flaw_in(const struct plan *plan, const struct workload *workl
         return "a queue needs a producer and a consumer";
     if (workload->job.run == run_requests && plan->threads != 2 * plan->mutexes)
         return "requests need two threads for each mutex";
+    if (workload->job.run == run_server && (plan->pause == 0 || plan->batch == 0))
+        return "a server needs a pause and a batch";
     return NULL;
 }
 

@@ -44,8 +44,9 @@ class Command(unittest.TestCase):
 
     def test_every_workload_runs_and_renders_the_same_again(self):
         rows = "throughput,waits-queue-1+1,share-4-*,sleeping,live-1,live-4,simulated-[24]"
-        rows += ",uncontended,plain-4/*,conditions,[28]/1/20/?00,sqlite-1,profiled-sqlite-sums-4"
-        self.bench("--rows", rows, "--locks", " Fast_Bakery,glibc")
+        rows += ",uncontended,plain-4/*,conditions,2/1/20/100,sqlite-4,profiled-sqlite-sums-4"
+        rows += ",random-[234]/*,scaling-4/*,server-8-*,neighbours-2/*,corners,rw-busy-*"
+        self.bench("--rows", rows, "--locks", " Fast_Bakery,glibc", "--seed=7")
         results = self.results()
         self.assertEqual((results["version"], results["complete"]), (1, True))
         self.assertEqual(
@@ -53,11 +54,13 @@ class Command(unittest.TestCase):
             {row["name"] for row in results["rows"]},
         )
         timed = {s["row"] for s in results["samples"] if "wait_max_ns" in s["figures"]}
-        self.assertEqual(timed, {"waits-queue-1+1"})
+        self.assertEqual(timed, {"waits-queue-1+1", "server-8-200"})
+        self.assertEqual(results["context"]["seed"], "7")
+        self.assertIn("glibc@one-core", self.locks_in("sqlite-4"))
 
         again = self.output / "again"
         self.bench("--render", self.output, "--output", again, "--figures", again / "figures")
-        for name in "report.md", "programs.svg", "simulation.svg":
+        for name in "report.md", "programs.svg", "random.svg", "simulation.svg":
             self.assertEqual((again / name).read_bytes(), (self.output / name).read_bytes())
         self.assertIn(again / "figures/programs.svg", list(again.glob("figures/*")))
         for plot in again.glob("*.svg"):
@@ -66,6 +69,13 @@ class Command(unittest.TestCase):
     def test_every_lock_and_peer_runs_by_default(self):
         self.bench("--rows=2-20-200", "--versus=spin=DOORWAY_WAIT=spin")
         self.assertCountEqual(self.locks_in("2-20-200"), [*LOCKS, *PEERS, "fast-bakery@spin"])
+
+    def test_another_build_runs_beside_this_one_and_is_a_target(self):
+        self.bench("--rows=scaling-2/*,sqlite-1", f"--versus=old={BUILD}")
+        twins = [f"fast-bakery{twin}" for twin in ("", "@alone", "@old", "@old@alone")]
+        self.assertCountEqual(self.locks_in("scaling-2/1/20/20"), ["glibc", *twins])
+        report = (self.output / "report.md").read_text()
+        self.assertRegex(report, r"1 thread fetches rows +\| throughput over old ")
 
     def test_a_typed_load_runs_beside_the_rivals(self):
         self.bench("3/2/0.5us/10,", "--rows=alone-recursive", "5/1/0/0")
@@ -92,13 +102,13 @@ class Command(unittest.TestCase):
         empty = {"LD_PRELOAD": str(programs / "libempty.so")}
         done = subprocess.run([programs / "readers-glibc", *load], env=empty, capture_output=True)
         self.assertEqual(done.returncode, 1)
-        self.assertIn(b"a read was torn", done.stdout)
+        self.assertIn(b"a read was torn", done.stderr)
 
     def test_a_lost_update_is_caught(self):
         # Eight threads sleep between reading the counter and writing it.
         broken = f"--versus=broken={os.environ['NO_LOCK']}"
         said = self.bench("--rows=sleeping", "--locks=tree", "--milliseconds=300", broken, status=1)
-        self.assertIn("tree@broken in row sleeping-holder: updates were lost", said)
+        self.assertRegex(said, "tree@broken in row sleeping-holder: .* updates were lost")
 
     def test_a_library_that_runs_another_lock_is_caught(self):
         other = f"--versus=other={os.environ['NO_LOCK']}"

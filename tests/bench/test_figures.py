@@ -6,15 +6,15 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from driver.catalogue import ROWS
+from driver.catalogue import all_rows
 from driver.errors import Refusal
-from driver.grid import grids_in
+from driver.figures import judge, summed_up
 from driver.plots import draw_all
 from driver.report import markdown
 from driver.results import Results, Sample, load, merge, save
 from driver.spreads import Spread, interval_of
-from driver.verdicts import judge
 
+ROWS = all_rows(seed=1)
 CONTEXT = dict.fromkeys("doorway commit date processor cores kernel libc compiler".split(), "x")
 
 
@@ -29,13 +29,13 @@ def results_of(figure, series):
 
 class Figures(unittest.TestCase):
     def test_ratios_are_paired_by_round(self):
-        # The ratio of the medians would be 3, and would meet the target of 2.
-        row = "2-20-0"
+        # The ratio of the medians would be 3, and would meet the target of 1.6.
+        row = "sqlite-4"
         series = {(row, "glibc"): [10, 20, 100, 0], (row, "fast-bakery"): [10, 60, 150, 60]}
         results = results_of("per_second", series)
         [verdict] = judge(results)
         self.assertEqual((verdict.figure, verdict.met), (Spread(1.25, 1.5, 2.25), False))
-        self.assertRegex(markdown(results, []), r"1\.50 \| 1\.25–2\.25 \| +≥ 2 \| \*\*missed")
+        self.assertRegex(markdown(results, []), r"1\.50 \| 1\.25–2\.25 \| +≥ 1\.6 \| \*\*missed")
 
     def test_the_worst_run_decides_a_share(self):
         series = {
@@ -61,19 +61,42 @@ class Figures(unittest.TestCase):
         [verdict] = judge(Results(CONTEXT, ROWS, ["glibc", "fast-bakery"], samples))
         self.assertEqual((verdict.figure.median, verdict.met), (2, False))
 
-    def test_each_cell_is_judged_against_its_own_best_rival(self):
+    def test_each_random_load_is_judged_against_its_faster_glibc(self):
+        first, second = (row.name for row in ROWS[:2])
         speeds = {
-            "2/1/20/0": {"glibc": 1, "nsync": 16, "abseil": 2, "fast-bakery": 8},
-            "8/1/20/0": {"glibc": 4, "nsync": 1, "abseil": 2, "fast-bakery": 8},
+            first: {"glibc": 1, "glibc-adaptive": 16, "nsync": 99, "fast-bakery": 8},
+            second: {"glibc": 1, "glibc-adaptive": 0.5, "fast-bakery": 8},
         }
         series = {(row, lock): [v] for row, locks in speeds.items() for lock, v in locks.items()}
-        results = results_of("per_second", series)
-        [grid] = grids_in(results)
-        self.assertEqual(grid.cells, {"2/1/20/0": 0.5, "8/1/20/0": 2})
-        means = {lock: round(mean, 9) for lock, mean in grid.means().items()}
-        self.assertEqual(means, {"glibc": 4, "nsync": 2, "abseil": 4})
-        self.assertIn("in 1 of 2, the most in 2/1/20/0 (0.50 of nsync).", grid.summary())
-        self.assertEqual([verdict.met for verdict in judge(results)], [False, True])
+        mean, worst = summed_up(judge(results_of("per_second", series)))
+        self.assertAlmostEqual(mean.figure.median, 2)
+        self.assertEqual((mean.met, worst.figure.median, worst.met), (True, 0.5, False))
+
+    def test_a_variant_is_set_against_its_own_twin(self):
+        speeds = {"": 9, "@alone": 10, "@old": 2, "@old@alone": 5}
+        series = {("scaling-2/1/20/20", f"fast-bakery{twin}"): [v] for twin, v in speeds.items()}
+        report = markdown(results_of("per_second", series), [])
+        self.assertRegex(report, r"throughput over alone \| +0\.40 \| +0\.90 \|.* met")
+
+    def test_delays_and_costs_are_bounded_from_above(self):
+        def verdicts(figure, row, **values):
+            series = {(row, lock.replace("_", "-")): [value] for lock, value in values.items()}
+            return [(v.figure.median, v.met) for v in judge(results_of(figure, series))]
+
+        self.assertEqual(verdicts("wait_p99_ns", "server-8-200", glibc=1, fast_bakery=2), [(2, False)])
+        self.assertEqual(verdicts("per_second", "sweep", fast_bakery=2e7), [(50, True)])
+        series = {("tie", "fast-bakery"): [1], ("tie", "fast-bakery@no-idle"): [4]}
+        [tie] = judge(results_of("per_second", series))
+        self.assertEqual((tie.figure.median, tie.met), (4, False))
+
+    def test_the_growth_of_cpu_time_is_set_against_that_on_glibc(self):
+        speeds = {"glibc": 1, "glibc@16-threads": 4, "fast-bakery": 2, "fast-bakery@16-threads": 16}
+        samples = [
+            Sample("rw-herd-normal", lock, 0, {"per_second": speed, "cores_busy": 1})
+            for lock, speed in speeds.items()
+        ]
+        [verdict] = judge(Results(CONTEXT, ROWS, list(speeds), samples))
+        self.assertEqual((verdict.figure.median, verdict.met), (2, False))
 
     def test_programs_are_set_against_their_twins_the_right_way_up(self):
         series = {
@@ -112,7 +135,15 @@ class Figures(unittest.TestCase):
         with tempfile.TemporaryDirectory() as directory:
             copy = Path(directory) / "results.json"
             save(results, copy)
-            self.assertEqual(json.loads(copy.read_text()), json.loads(path.read_text()))
+            saved = json.loads(copy.read_text())
+        for target in saved["rows"][0]["targets"]:
+            self.assertEqual(target.pop("figure"), "speed")
+        self.assertEqual(saved, json.loads(path.read_text()))
+
+    def test_targets_of_the_first_release_bound_the_figures_that_they_did(self):
+        results = load(Path(__file__).parents[1] / "release/0.1.0/benchmark.json")
+        figures = {row.section: target.figure for row in results.rows for target in row.targets}
+        self.assertEqual(figures, {"throughput": "speed", "fairness": "share", "sleeping": "busy"})
 
     def test_runs_that_made_no_progress_give_no_ratio_and_no_plot(self):
         rows, locks = ("alone", "live-1", "live-4"), ("glibc", "fast-bakery")

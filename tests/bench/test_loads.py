@@ -3,9 +3,9 @@
 import random
 import unittest
 
-from driver.catalogue import ROWS
+from driver.catalogue import all_rows
 from driver.errors import Refusal
-from driver.loads import Load, parse_load
+from driver.loads import Load, parse_load, random_loads
 
 
 class Loads(unittest.TestCase):
@@ -37,7 +37,16 @@ class Loads(unittest.TestCase):
                 self.assertRaisesRegex(Refusal, f"{field} must be", parse_load, text)
 
     def test_no_two_rows_share_a_name(self):
-        self.assertEqual(len({row.name for row in ROWS}), len(ROWS))
+        for seed in range(50):
+            rows = all_rows(seed)
+            self.assertEqual(len({row.name for row in rows}), len(rows))
+
+    def test_a_seed_decides_the_random_loads(self):
+        self.assertEqual(random_loads(1, 24), random_loads(1, 24))
+        self.assertFalse(set(random_loads(1, 24)) & set(random_loads(2, 24)))
+        for load in random_loads(3, 500):
+            self.assertEqual(parse_load(str(load)), load)
+            self.assertGreater(load.threads, 1)
 
 
 unittest.main()

@@ -26,6 +26,7 @@ void abseil_signal(peer_condition *condition);
 #define peer_signal(condition) abseil_signal(condition)
 
 #define peer_rwlock_init(lock) abseil_init(lock)
+#define peer_rwlock_retype(lock, name) false
 #define peer_rwlock_destroy(lock) abseil_destroy(lock)
 #define peer_read_lock(lock) abseil_read_lock(lock)
 #define peer_read_unlock(lock) abseil_read_unlock(lock)

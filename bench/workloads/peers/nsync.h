@@ -19,6 +19,7 @@ typedef char peer_node;
 typedef nsync_mu peer_rwlock;
 
 #define peer_rwlock_init(lock) nsync_mu_init(lock)
+#define peer_rwlock_retype(lock, name) false
 #define peer_rwlock_destroy(lock) ((void)(lock))
 #define peer_read_lock(lock) nsync_mu_rlock(lock)
 #define peer_read_unlock(lock) nsync_mu_runlock(lock)
