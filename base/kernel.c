@@ -180,51 +180,63 @@ void *try_to_map_memory(size_t size)
     return try_to_map_at(NULL, size, 0);
 }
 
-static void *map_at(void *address, size_t size, long flags)
+static void *unless_null(void *memory)
 {
-    address = try_to_map_at(address, size, flags);
-    if (!address)
+    if (!memory)
         fatal("out of memory");
-    return address;
+    return memory;
 }
 
 void *map_memory(size_t size)
 {
-    return map_at(NULL, size, 0);
+    return unless_null(try_to_map_memory(size));
 }
 
-enum { WIPED_TABLE_LIMIT = 16 };
+enum { WIPED_TABLE_LIMIT = 64 };
 
 static struct wiped_table {
-    void *address;
     size_t size;
+    regptr address; // null for a moment
 } wiped_tables[WIPED_TABLE_LIMIT];
-static unsigned wiped_table_count;
+static reg32 wiped_table_count;
 
-static void *map_wiped_at(void *address, size_t size, long flags)
+static void *try_to_map_wiped_at(void *address, size_t size, long flags)
 {
-    address = map_at(address, size, flags);
-    call(SYS_madvise, (long)address, (long)size, MADV_WIPEONFORK);
+    address = try_to_map_at(address, size, flags);
+    if (address)
+        call(SYS_madvise, (long)address, (long)size, MADV_WIPEONFORK);
+    return address;
+}
+
+void *try_to_map_wiped_on_fork(size_t size)
+{
+    if (!tables_owner) {
+        tables_owner = unless_null(try_to_map_wiped_at(NULL, sizeof *tables_owner, 0));
+        store_relaxed(tables_owner, process_id());
+    }
+    void *address = try_to_map_wiped_at(NULL, size, 0);
+    if (address) {
+        unsigned number = fetch_add(&wiped_table_count, 1);
+        if (number >= WIPED_TABLE_LIMIT)
+            fatal("too many tables to wipe on fork");
+        wiped_tables[number].size = size;
+        store_release(&wiped_tables[number].address, address);
+    }
     return address;
 }
 
 void *map_wiped_on_fork(size_t size)
 {
-    if (wiped_table_count == WIPED_TABLE_LIMIT)
-        fatal("too many tables to wipe on fork");
-    if (!tables_owner) {
-        tables_owner = map_wiped_at(NULL, sizeof *tables_owner, 0);
-        store_relaxed(tables_owner, process_id());
-    }
-    void *address = map_wiped_at(NULL, size, 0);
-    wiped_tables[wiped_table_count++] = (struct wiped_table){address, size};
-    return address;
+    return unless_null(try_to_map_wiped_on_fork(size));
 }
 
 void wipe_after_fork(void)
 {
     if (tables_are_anothers())
-        for (unsigned i = 0; i < wiped_table_count; i++)
-            map_wiped_at(wiped_tables[i].address, wiped_tables[i].size, MAP_FIXED);
+        for (unsigned i = 0; i < WIPED_TABLE_LIMIT; i++) {
+            void *address = load_acquire(&wiped_tables[i].address);
+            if (address)
+                unless_null(try_to_map_wiped_at(address, wiped_tables[i].size, MAP_FIXED));
+        }
     store_relaxed(tables_owner, process_id());
 }

@@ -50,9 +50,9 @@ void restore_signals(uint64_t mask);
 void *map_memory(size_t size);
 // The same, but null if there is none.
 void *try_to_map_memory(size_t size);
-// The same as the first, and zero again in the child of a fork. For a few tables, mapped at
-// start-up.
+// The same two, and zero again in the child of a fork. For a few tables, the first at start-up.
 void *map_wiped_on_fork(size_t size);
+void *try_to_map_wiped_on_fork(size_t size);
 // For a fork handler: does that wiping where the kernel, or an emulator, has not.
 void wipe_after_fork(void);
 

@@ -182,6 +182,11 @@ void *map_wiped_on_fork(size_t size)
     return tables[table_count++] = map_memory(size);
 }
 
+void *try_to_map_wiped_on_fork(size_t size)
+{
+    return tuning.memory_is_full ? NULL : map_wiped_on_fork(size);
+}
+
 void *mapped_table(unsigned number)
 {
     return tables[number];
