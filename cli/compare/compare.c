@@ -1,5 +1,6 @@
 // doorway compare: the program on glibc and on each lock, side by side.
 #include "analysis/memory.h"
+#include "cli/arguments/client.h"
 #include "cli/arguments/lock_list.h"
 #include "cli/arguments/routes.h"
 #include "cli/arguments/values.h"
@@ -19,7 +20,8 @@
 #include <unistd.h>
 
 enum { DEFAULT_ROUNDS = 10, MOST_ROUNDS = 100000 };
-enum { LOCKS, WAIT, ROUTE, RUNS, WARMUP, PREPARE, TIMEOUT, PATTERN, HIGHER, LOWER, FIRST_FORMAT };
+enum { LOCKS, WAIT, ROUTE, RUNS, WARMUP, PREPARE, TIMEOUT, PATTERN, HIGHER, LOWER, FIRST_CLIENT };
+enum { FIRST_FORMAT = FIRST_CLIENT + CLIENT_OPTION_COUNT };
 enum { JSON, HTML, MARKDOWN, CSV, FORMAT_COUNT };
 
 static const struct command_option options[] = {
@@ -33,6 +35,7 @@ static const struct command_option options[] = {
     [PATTERN] = {"metric", "REGEX", "judge by a figure in the output, not by wall time"},
     [HIGHER] = {"higher-is-better", NULL, "the metric is a rate, such as operations a second"},
     [LOWER] = {"lower-is-better", NULL, "the metric is a cost, such as latency"},
+    CLIENT_OPTIONS(FIRST_CLIENT),
     [FIRST_FORMAT +
         JSON] = {"json", "FILE", "save every measurement as JSON (- for standard output)"},
     [FIRST_FORMAT + HTML] = {"html", "FILE", "save a page with plots"},
@@ -90,7 +93,10 @@ static void take_option(struct request *request, int option, const char *value)
         request->lower_is_better = true;
         break;
     default:
-        request->results[option - FIRST_FORMAT].path = value;
+        if (option < FIRST_FORMAT)
+            take_client_option(&comparison->client, option - FIRST_CLIENT, value);
+        else
+            request->results[option - FIRST_FORMAT].path = value;
     }
 }
 
@@ -144,9 +150,9 @@ static void explain_lack_of_results(const struct comparison *comparison)
     } else if (!baseline->failure) {
         note("interrupted before any run was timed");
     } else if (baseline->output == UNCHECKED) {
-        note("nothing to compare: on glibc the program %s", baseline->failure);
+        note("nothing to compare: on glibc the %s", baseline->failure);
     } else {
-        note("nothing to compare: when run again on glibc the program %s", baseline->failure);
+        note("nothing to compare: when run again on glibc the %s", baseline->failure);
         if (!comparison->prepare)
             note("if a run leaves something in the way of the next, clear it with --prepare "
                  "COMMAND");
@@ -194,6 +200,7 @@ static int compare(struct arguments *arguments)
     if (!comparison->wait)
         comparison->wait = inherited_wait_policy();
     settle_metric(&request);
+    settle_client(&comparison->client, comparison->timeout);
     comparison->program = find_program(program_of(arguments));
     check_surroundings(&request);
     enter_contenders(&request);
@@ -223,7 +230,9 @@ const struct command compare_command = {
         "  doorway compare --html pigz.html -- pigz -c big.log\n"
         "  doorway compare --prepare 'rm -f big.log.gz' --markdown - -- pigz -k big.log\n"
         "  doorway compare --locks bakery,fast-bakery --runs 20 --timeout 30 -- ./server-test\n"
-        "  doorway compare --metric '(\\d+) ops/sec' --higher-is-better -- db_bench\n",
+        "  doorway compare --metric '(\\d+) ops/sec' --higher-is-better -- db_bench\n"
+        "  doorway compare --ready 'memcping -s 127.0.0.1' --client 'memcslap -s 127.0.0.1' \\\n"
+        "      -- memcached -l 127.0.0.1\n",
     .runs_program = true,
     .main = compare,
 };

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
 // At this many acquisitions a second, even a microsecond for each is 1% of the run.
@@ -139,4 +140,12 @@ bool hardly_locks(const struct comparison *comparison)
 bool too_short_to_time(const struct comparison *comparison)
 {
     return !comparison->metric && summary_of(comparison->contenders, WALL).least < SHORTEST_RUN;
+}
+
+const char *cause_of(const struct contender *contender)
+{
+    static const char usual[] = "program ";
+    const char *failure = contender->failure;
+    return failure && strncmp(failure, usual, strlen(usual)) == 0 ? failure + strlen(usual)
+                                                                  : failure;
 }

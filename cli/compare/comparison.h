@@ -19,7 +19,7 @@ struct contender {
     const struct lock *lock; // null for the baseline: glibc with no preload
 
     enum standing standing; // one that is not sound is run no more
-    char *failure;          // why not, in words
+    char *failure;          // why not, as from failure_of
 
     // From runs that are not timed.
     enum likeness output;
@@ -32,6 +32,7 @@ struct contender {
 
 struct comparison {
     struct program program;
+    struct client client;
     const char *wait;
     const char *routes;  // as DOORWAY_ROUTES takes them; may be empty
     const char *prepare; // a shell command, or null
@@ -50,6 +51,9 @@ struct comparison {
 
 void add_contender(struct comparison *comparison, const char *name, const struct lock *lock);
 void free_comparison(struct comparison *comparison);
+
+// The failure for JSON and CSV, where it goes without saying that it is the program's.
+const char *cause_of(const struct contender *contender);
 
 enum quantity judged_quantity(const struct comparison *comparison);
 struct summary summary_of(const struct contender *contender, enum quantity quantity);

@@ -16,19 +16,27 @@ struct tally_file open_tally(void)
     int descriptor = memfd_create("doorway-tally", MFD_CLOEXEC);
     if (descriptor < 0 || file_size_limit() < sizeof empty ||
         write(descriptor, &empty, sizeof empty) != sizeof empty)
-        return (struct tally_file){descriptor, text_of("%s", "")};
-    return (struct tally_file){descriptor, text_of("/proc/%d/fd/%d", getpid(), descriptor)};
+        return (struct tally_file){.descriptor = descriptor, .path = text_of("%s", "")};
+    return (struct tally_file){.descriptor = descriptor,
+                               .path = text_of("/proc/%d/fd/%d", getpid(), descriptor)};
 }
 
-struct counts close_tally(struct tally_file file)
+void restart_tally(void *tally_file)
 {
+    static const struct tally empty;
+    struct tally_file *file = tally_file;
+    file->is_spoilt = *file->path && pwrite(file->descriptor, empty.sheets, sizeof empty.sheets,
+                                            offsetof(struct tally, sheets)) != sizeof empty.sheets;
+}
+
+void read_tally(void *tally_file)
+{
+    struct tally_file *file = tally_file;
     struct tally tally;
-    struct counts counts = {0};
-    if (file.descriptor >= 0) {
-        counts.known = pread(file.descriptor, &tally, sizeof tally, 0) == sizeof tally &&
-                       load_relaxed(&tally.opened);
-        close(file.descriptor);
-    }
+    struct counts counts = {.known =
+                                !file->is_spoilt &&
+                                pread(file->descriptor, &tally, sizeof tally, 0) == sizeof tally &&
+                                load_relaxed(&tally.opened)};
     for (size_t i = 0; counts.known && i < TALLY_SHEETS; i++) {
         struct tally_sheet *sheet = &tally.sheets[i];
         counts.acquisitions += load_relaxed(&sheet->acquisitions);
@@ -36,6 +44,12 @@ struct counts close_tally(struct tally_file file)
         counts.longest_wait =
             fmax(counts.longest_wait, (double)load_relaxed(&sheet->longest_wait_ns) / 1e9);
     }
-    free(file.path);
-    return counts;
+    file->counts = counts;
+}
+
+void close_tally(struct tally_file *file)
+{
+    if (file->descriptor >= 0)
+        close(file->descriptor);
+    free(file->path);
 }

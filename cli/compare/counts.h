@@ -13,7 +13,12 @@ struct counts {
 struct tally_file {
     int descriptor;
     char *path; // for TALLY_VARIABLE; empty if the file could not be made
+    bool is_spoilt;
+    struct counts counts; // as last read
 };
 
 struct tally_file open_tally(void);
-struct counts close_tally(struct tally_file file);
+// These two suit an observer: what a server did before and after its client is not counted.
+void restart_tally(void *tally_file);
+void read_tally(void *tally_file);
+void close_tally(struct tally_file *file);

@@ -59,7 +59,7 @@ static void put_line(struct line *line, const struct comparison *comparison,
     number(line, "ratio_high", ratio.high);
     text(line, "verdict", verdict_keys[verdict_on(comparison, contender)]);
     text(line, "status", standing_keys[contender->standing]);
-    text(line, "failure", contender->failure);
+    text(line, "failure", cause_of(contender));
     text(line, "command", command);
     number(line, "version", FORMAT_VERSION);
     fputc('\n', line->out);

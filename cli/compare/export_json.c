@@ -60,7 +60,7 @@ static json_t *json_of_contender(const struct comparison *comparison,
     json_object_set_new(object, "lock", json_string(contender->name));
     json_object_set_new(object, "preloaded", json_boolean(contender->lock));
     json_object_set_new(object, "status", json_string(standing_keys[contender->standing]));
-    json_object_set_new(object, "failure", text_or_null(contender->failure));
+    json_object_set_new(object, "failure", text_or_null(cause_of(contender)));
     json_object_set_new(object, "output", text_or_null(likeness_keys[contender->output]));
     json_object_set_new(object, "acquisitions", whole_number(acquisitions_of(contender)));
     json_object_set_new(object, "longest_wait_seconds", number(longest_wait_of(contender)));
@@ -85,6 +85,8 @@ static json_t *json_of_settings(const struct comparison *comparison)
     json_object_set_new(object, "wait", json_string(comparison->wait));
     json_object_set_new(object, "routes", text_or_null(comparison->routes));
     json_object_set_new(object, "prepare", text_or_null(comparison->prepare));
+    json_object_set_new(object, "client", text_or_null(comparison->client.command));
+    json_object_set_new(object, "ready", text_or_null(comparison->client.ready));
     json_object_set_new(object, "metric", text_or_null(comparison->pattern));
     json_object_set_new(object, "higher_is_better", json_boolean(comparison->higher_is_better));
     json_object_set_new(object, "confidence", number(CONFIDENCE));

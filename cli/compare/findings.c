@@ -92,12 +92,11 @@ static void remark_on_locks(struct findings *findings, const struct comparison *
     for (size_t i = 0; i < comparison->count; i++) {
         const struct contender *contender = &comparison->contenders[i];
         if (contender->failure)
-            remark(findings, BAD,
-                   text_of("On %s the program %s", contender->name, contender->failure));
+            remark(findings, BAD, text_of("On %s the %s", contender->name, contender->failure));
         if (contender->output == DIFFERENT)
-            remark(
-                findings, BAD,
-                text_of("On %s the program's output differs from that on glibc.", contender->name));
+            remark(findings, BAD,
+                   text_of("On %s the %s's output differs from that on glibc.", contender->name,
+                           comparison->client.command ? "client" : "program"));
         if (contender->lock && contender->standing == SOUND && contender->runs > 0) {
             any_ran = true;
             lacks_ratio |= isnan(ratio_of(comparison, contender).estimate);
@@ -158,6 +157,11 @@ static void remark_on_program(struct findings *findings, const struct comparison
     if (baseline->output == VARIES_ON_GLIBC)
         remark(findings, FAINT,
                text_of("The output varies from run to run on glibc too, so it was not compared."));
+    if (comparison->client.command)
+        remark(findings, FAINT,
+               text_of("Wall time%s and output are the client's, and the rest the server's. The "
+                       "client: %s",
+                       comparison->metric ? ", metric" : "", comparison->client.command));
     if (*comparison->routes)
         remark(findings, FAINT,
                text_of("Every row but the baseline has the routes %s", comparison->routes));

@@ -3,51 +3,14 @@
 #include "analysis/memory.h"
 #include "cli/launch/runner.h"
 #include "cli/output/terminal.h"
-#include "cli/output/units.h"
 #include "locks/table.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <time.h>
 
 // Counting takes the library off its fastest path, so it has a run of its own.
 enum purpose { CHECKING, WARMING_UP, TIMING };
-
-static const struct reading *reading_of(const struct outcome *outcome)
-{
-    return outcome->output.reading.matched ? &outcome->output.reading : &outcome->errors.reading;
-}
-
-static char *failure_of_exit(const struct outcome *outcome)
-{
-    const char *words = outcome->errors.last_line, *colon = *words ? ": " : "";
-    if (WIFEXITED(outcome->status))
-        return text_of("exited with status %d%s%s", WEXITSTATUS(outcome->status), colon, words);
-    int signal_number = WTERMSIG(outcome->status);
-    return text_of("was killed by signal %d (%s)%s%s", signal_number, strsignal(signal_number),
-                   colon, words);
-}
-
-// What went wrong, or null.
-static char *failure_of(const struct comparison *comparison, const struct outcome *outcome)
-{
-    if (outcome->ending == NEVER_ENDED)
-        return text_of("could not be measured");
-    if (outcome->ending == TIMED_OUT)
-        return text_of("timed out after %s", as_duration(comparison->timeout).text);
-    if (outcome->status != 0)
-        return failure_of_exit(outcome);
-    const struct reading *reading = reading_of(outcome);
-    if (comparison->metric && !reading->matched)
-        return text_of("printed no line that matches --metric '%s'", comparison->pattern);
-    if (comparison->metric && isnan(reading->value))
-        return text_of("printed '%s' for --metric, which is not a number such as 1,234.5; "
-                       "put (parentheses) around the number alone",
-                       reading->text);
-    return NULL;
-}
 
 static bool goes_on(const struct comparison *comparison)
 {
@@ -58,56 +21,60 @@ static bool goes_on(const struct comparison *comparison)
 // It runs with no preload and no time limit.
 static void prepare(struct comparison *comparison)
 {
-    struct program shell = {"/bin/sh", (char *[]){"sh", "-c", (char *)comparison->prepare, NULL}};
+    struct program shell = SHELL_COMMAND(comparison->prepare);
     struct outcome outcome;
     comparison->interruption = run_trial(&(struct trial){.program = &shell}, &outcome);
     if (comparison->interruption)
         return;
     if (outcome.ending != ENDED)
         comparison->failure_to_prepare = text_of("could not be run");
-    else if (outcome.status != 0)
-        comparison->failure_to_prepare = failure_of_exit(&outcome);
+    else if (outcome.measured.status != 0)
+        comparison->failure_to_prepare = fate_in_words(&outcome.measured);
 }
 
 // Returns false if the comparison has been stopped, and there is no outcome.
-static bool run_once(struct comparison *comparison, const struct launch *launch, bool reads_output,
+static bool run_once(struct comparison *comparison, const struct trial *trial,
                      struct outcome *outcome)
 {
     if (goes_on(comparison) && comparison->prepare)
         prepare(comparison);
     if (!goes_on(comparison))
         return false;
-    struct trial trial = {
-        .program = &comparison->program,
-        .launch = *launch,
-        .timeout = comparison->timeout,
-        .metric = comparison->metric,
-        .reads_output = reads_output || comparison->metric,
-    };
-    comparison->interruption = run_trial(&trial, outcome);
+    comparison->interruption = run_trial(trial, outcome);
     return !comparison->interruption;
 }
 
-static struct launch launch_on(const struct comparison *comparison, const struct lock *lock)
+static struct trial trial_on(const struct comparison *comparison, const struct lock *lock,
+                             enum purpose purpose)
 {
-    return (struct launch){.lock = lock,
-                           .wait = comparison->wait,
-                           .routes = comparison->routes,
-                           .profile = "",
-                           .verbose = "0",
-                           .tally = ""};
+    return (struct trial){
+        .program = &comparison->program,
+        .launch = {.lock = lock,
+                   .wait = comparison->wait,
+                   .routes = comparison->routes,
+                   .profile = "",
+                   .verbose = "0",
+                   .tally = ""},
+        .client = comparison->client,
+        .timeout = comparison->timeout,
+        .metric = comparison->metric,
+        .output = purpose == CHECKING || comparison->metric ? READ_OUTPUT : DROP_OUTPUT,
+    };
 }
 
 // Sets *counts only if the program ran to its end.
-static bool run_counted(struct comparison *comparison, struct launch launch,
-                        struct outcome *outcome, struct counts *counts)
+static bool run_counted(struct comparison *comparison, struct trial trial, struct outcome *outcome,
+                        struct counts *counts)
 {
     struct tally_file tally = open_tally();
-    launch.tally = tally.path;
-    bool ran = run_once(comparison, &launch, true, outcome);
-    struct counts counted = close_tally(tally);
-    if (ran && outcome->ending == ENDED && outcome->status == 0)
-        *counts = counted;
+    trial.launch.tally = tally.path;
+    trial.observer = (struct observer){restart_tally, read_tally, .data = &tally};
+    bool ran = run_once(comparison, &trial, outcome);
+    if (!trial.client.command)
+        read_tally(&tally);
+    if (ran && outcome->ending == ENDED && outcome->measured.status == 0)
+        *counts = tally.counts;
+    close_tally(&tally);
     return ran;
 }
 
@@ -117,13 +84,13 @@ static bool attempt(struct comparison *comparison, struct contender *contender,
 {
     if (contender->standing != SOUND)
         return false;
-    struct launch launch = launch_on(comparison, contender->lock);
+    struct trial trial = trial_on(comparison, contender->lock, purpose);
     bool ran = purpose == CHECKING && contender->lock
-                   ? run_counted(comparison, launch, outcome, &contender->counts)
-                   : run_once(comparison, &launch, purpose == CHECKING, outcome);
+                   ? run_counted(comparison, trial, outcome, &contender->counts)
+                   : run_once(comparison, &trial, outcome);
     if (!ran)
         return false;
-    contender->failure = failure_of(comparison, outcome);
+    contender->failure = failure_of(&trial, outcome);
     if (contender->failure)
         contender->standing = outcome->ending == TIMED_OUT ? OUT_OF_TIME : FAILED;
     return contender->standing == SOUND;
@@ -132,16 +99,16 @@ static bool attempt(struct comparison *comparison, struct contender *contender,
 // Only the preload can see glibc's waits, so this run is not the baseline's, and cannot fail it.
 static void count_on_glibc(struct comparison *comparison)
 {
-    struct launch launch = launch_on(comparison, find_lock("glibc", strlen("glibc")));
+    struct trial trial = trial_on(comparison, find_lock("glibc", strlen("glibc")), CHECKING);
     struct outcome outcome;
-    launch.routes = "";
+    trial.launch.routes = "";
     show_progress("Finding the longest wait on glibc");
-    run_counted(comparison, launch, &outcome, &comparison->contenders[0].counts);
+    run_counted(comparison, trial, &outcome, &comparison->contenders[0].counts);
 }
 
 static bool as_expected(const struct comparison *comparison, const struct outcome *outcome)
 {
-    struct digest expected = comparison->expected_output, seen = outcome->output.digest;
+    struct digest expected = comparison->expected_output, seen = outcome->measured.output.digest;
     return seen.length == expected.length && (seen.length == 0 || seen.hash == expected.hash);
 }
 
@@ -171,7 +138,7 @@ static void check(struct comparison *comparison)
         show_progress("Checking %s (%zu of %zu)", contender->name, i + 1, comparison->count);
         if (attempt(comparison, contender, CHECKING, &outcome)) {
             if (i == 0)
-                comparison->expected_output = outcome.output.digest;
+                comparison->expected_output = outcome.measured.output.digest;
             contender->output = as_expected(comparison, &outcome) ? SAME : DIFFERENT;
         }
         all_alike &= contender->output == SAME;
@@ -180,9 +147,8 @@ static void check(struct comparison *comparison)
         recheck_baseline(comparison);
 }
 
-static void record(struct contender *contender, struct outcome *outcome)
+static void record(struct contender *contender, const struct outcome *outcome)
 {
-    outcome->values[METRIC] = reading_of(outcome)->value;
     for (int quantity = 0; quantity < QUANTITY_COUNT; quantity++)
         contender->values[quantity][contender->runs] = outcome->values[quantity];
     contender->runs++;

@@ -1,56 +1,234 @@
 #include "cli/launch/keeper.h"
 
-#include "analysis/memory.h"
 #include "cli/launch/descendants.h"
 #include "cli/launch/spawn.h"
+#include "cli/launch/ward.h"
 #include "cli/support/errors.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <math.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
-#include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
-enum { OUTPUT, ERRORS, SIGNALS, SOURCE_COUNT };
+static const double READY_PAUSE = 0.05; // between tries
+static const double GRACE = 10;         // for a server, between SIGTERM and SIGKILL
+
+enum { PROGRAM, CLIENT, WARD_COUNT }; // the client's place serves `ready` first
 
 struct keeper {
-    pid_t program;
-    double start;
-    struct pollfd sources[SOURCE_COUNT];
-    struct stream streams[SIGNALS];
+    const struct trial *trial;
+    struct outcome *outcome;
+    struct ward wards[WARD_COUNT];
+    pid_t command;
+    int signals;
+    bool is_dismissed, is_answered; // by the command
+    bool has_children;
+    struct usage of_the_dead; // all but the client
+    double peak_memory;       // of those
 };
 
-static int must(int result, const char *call)
+static void reap(struct keeper *keeper)
 {
-    if (result < 0)
-        fail("cannot start the program: %s: %s", call, strerror(errno));
-    return result;
+    int status;
+    struct rusage usage;
+    pid_t ended;
+    while ((ended = wait4(-1, &status, WNOHANG, &usage)) > 0) {
+        if (ended != keeper->wards[CLIENT].id) {
+            keeper->of_the_dead.user += seconds_of(usage.ru_utime);
+            keeper->of_the_dead.system += seconds_of(usage.ru_stime);
+            keeper->of_the_dead.switches += (double)(usage.ru_nvcsw + usage.ru_nivcsw);
+            keeper->peak_memory = fmax(keeper->peak_memory, 1024.0 * (double)usage.ru_maxrss);
+        }
+        for (struct ward *ward = keeper->wards; ward < keeper->wards + WARD_COUNT; ward++) {
+            if (ward->id == ended) {
+                ward->id = 0;
+                ward->status = status;
+                ward->usage = usage;
+                ward->end = seconds_now();
+            }
+        }
+    }
+    keeper->has_children = ended == 0;
 }
 
-static double now(void)
+// Waits for something to happen, and deals with it. Returns false if there is no more to wait for.
+static bool attend(struct keeper *keeper, double deadline)
 {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+    enum { SIGNALS = WARD_COUNT * PIPE_COUNT };
+    double left = deadline - seconds_now();
+    if (left <= 0 || keeper->is_dismissed) {
+        reap(keeper);
+        return false;
+    }
+    struct pollfd sources[SIGNALS + 1] = {[SIGNALS] = {.fd = keeper->signals, .events = POLLIN}};
+    for (int i = 0; i < SIGNALS; i++) {
+        int pipe = keeper->wards[i / PIPE_COUNT].pipes[i % PIPE_COUNT];
+        sources[i] = (struct pollfd){.fd = pipe ? pipe : -1, .events = POLLIN};
+    }
+    poll(sources, SIGNALS + 1, isinf(left) ? -1 : (int)ceil(left * 1e3));
+    for (struct signalfd_siginfo received;
+         sources[SIGNALS].revents && read(keeper->signals, &received, sizeof received) > 0;) {
+        keeper->is_dismissed |= received.ssi_signo == SIGTERM;
+        keeper->is_answered |= received.ssi_signo == OBSERVER_SIGNAL;
+        reap(keeper);
+    }
+    for (int i = 0; i < SIGNALS; i++)
+        if (sources[i].revents)
+            read_from_ward(&keeper->wards[i / PIPE_COUNT], i % PIPE_COUNT);
+    return true;
 }
 
-// Returns the end to write to.
-static int open_pipe(struct pollfd *source)
+// One that exits well may have left a daemon, or have been shut down by its client.
+static bool server_is_gone(const struct keeper *keeper)
 {
-    int ends[2];
-    must(pipe2(ends, O_CLOEXEC), "pipe");
-    int to_write = file_for_child(ends[1]);
-    *source = (struct pollfd){.fd = file_for_child(ends[0]), .events = POLLIN};
-    must(fcntl(source->fd, F_SETFL, O_NONBLOCK), "fcntl");
-    return to_write;
+    const struct ward *server = &keeper->wards[PROGRAM];
+    return !server->id && (server->status != 0 || !keeper->has_children);
+}
+
+static void await_ward(struct keeper *keeper, const struct ward *ward, double deadline)
+{
+    while (ward->id && !server_is_gone(keeper) && attend(keeper, deadline))
+        continue;
+}
+
+// Runs the clock on the program, or on its client.
+static void time_ward(struct keeper *keeper, const struct ward *ward)
+{
+    double timeout = keeper->trial->timeout;
+    await_ward(keeper, ward, timeout > 0 ? ward->start + timeout : INFINITY);
+    keeper->outcome->ending = keeper->is_dismissed ? NEVER_ENDED : ward->id ? TIMED_OUT : ENDED;
+    keeper->outcome->values[WALL] = (ward->id ? seconds_now() : ward->end) - ward->start;
+}
+
+static void run_alone(struct keeper *keeper)
+{
+    struct ward *program = &keeper->wards[PROGRAM];
+    time_ward(keeper, program);
+    end_descendants();
+    keeper->outcome->measured = dismiss_ward(program);
+    double *values = keeper->outcome->values;
+    values[USER] = seconds_of(program->usage.ru_utime);
+    values[SYSTEM] = seconds_of(program->usage.ru_stime);
+    values[SWITCHES] = (double)(program->usage.ru_nvcsw + program->usage.ru_nivcsw);
+    values[MEMORY] = 1024.0 * (double)program->usage.ru_maxrss;
+}
+
+// With no preload, even if the command has inherited one.
+static void start_shell(struct keeper *keeper, const char *command)
+{
+    start_ward(&keeper->wards[CLIENT], &(struct program)SHELL_COMMAND(command),
+               &(struct launch){.lock = NULL});
+}
+
+static bool await_readiness(struct keeper *keeper)
+{
+    const struct client *client = &keeper->trial->client;
+    struct ward *probe = &keeper->wards[CLIENT];
+    double deadline = seconds_now() + client->patience;
+    while (!server_is_gone(keeper) && !keeper->is_dismissed && seconds_now() < deadline) {
+        start_shell(keeper, client->ready);
+        await_ward(keeper, probe, deadline);
+        if (probe->id)
+            break;
+        keeper->outcome->measured = dismiss_ward(probe);
+        if (probe->status == 0)
+            return !server_is_gone(keeper);
+        if (WEXITSTATUS(probe->status) == EXIT_NOT_FOUND ||
+            WEXITSTATUS(probe->status) == EXIT_CANNOT_RUN)
+            break;
+        for (double next = seconds_now() + READY_PAUSE; attend(keeper, next);)
+            continue;
+    }
+    return false;
+}
+
+// A command that has interrupted the trial still answers. One that has died has dismissed us.
+static void consult_observer(struct keeper *keeper)
+{
+    bool was_dismissed = keeper->is_dismissed;
+    keeper->is_answered = false;
+    if (getppid() == keeper->command)
+        kill(keeper->command, OBSERVER_SIGNAL);
+    while (!keeper->is_answered && getppid() == keeper->command) {
+        keeper->is_dismissed = false;
+        attend(keeper, INFINITY);
+        was_dismissed |= keeper->is_dismissed;
+    }
+    keeper->is_dismissed = was_dismissed;
+}
+
+static struct usage usage_of_server(struct keeper *keeper)
+{
+    reap(keeper);
+    struct usage living = usage_of_descendants(), dead = keeper->of_the_dead;
+    return (struct usage){living.user + dead.user, living.system + dead.system,
+                          living.switches + dead.switches};
+}
+
+// Returns the server's usage before the client.
+static struct usage run_client(struct keeper *keeper)
+{
+    const struct trial *trial = keeper->trial;
+    struct ward *client = &keeper->wards[CLIENT];
+    client->metric = trial->metric;
+    client->drops_output = trial->output == DROP_OUTPUT;
+    client->shows_output = trial->output == SHOW_OUTPUT;
+
+    struct usage before = usage_of_server(keeper);
+    consult_observer(keeper);
+    keeper->outcome->client_ran = true;
+    start_shell(keeper, trial->client.command);
+    time_ward(keeper, client);
+    consult_observer(keeper);
+    struct usage after = usage_of_server(keeper);
+    keeper->outcome->values[USER] = fmax(after.user - before.user, 0);
+    keeper->outcome->values[SYSTEM] = fmax(after.system - before.system, 0);
+    return before;
+}
+
+// A second interruption cuts the grace short. Returns false if the server had to be killed.
+static bool stop_server(struct keeper *keeper)
+{
+    keeper->is_dismissed = false;
+    ask_descendants_to_end();
+    for (double deadline = seconds_now() + GRACE; keeper->has_children && attend(keeper, deadline);)
+        continue;
+    pid_t stubborn = keeper->wards[PROGRAM].id;
+    if (stubborn && kill(stubborn, SIGKILL) == 0) {
+        waitid(P_PID, (id_t)stubborn, &(siginfo_t){0}, WEXITED | WNOWAIT);
+        reap(keeper);
+    }
+    end_descendants();
+    return !stubborn;
+}
+
+static void run_as_server(struct keeper *keeper)
+{
+    struct outcome *outcome = keeper->outcome;
+    struct ward *server = &keeper->wards[PROGRAM];
+    struct usage before = {0};
+    if (!keeper->trial->client.ready || await_readiness(keeper))
+        before = run_client(keeper);
+    else
+        outcome->ending = server_is_gone(keeper) ? SERVER_FAILED : NEVER_READY;
+    bool failed = server->status != 0;
+    bool heeded = stop_server(keeper);
+    // Servers answer SIGTERM with all kinds of status, but a crash is a crash.
+    if (failed || (heeded && WIFSIGNALED(server->status) && WTERMSIG(server->status) != SIGTERM))
+        outcome->ending = SERVER_FAILED;
+
+    outcome->server = dismiss_ward(server);
+    if (outcome->client_ran)
+        outcome->measured = dismiss_ward(&keeper->wards[CLIENT]);
+    // Threads that ended with the client's connections are counted only in the server's last sum.
+    outcome->values[SWITCHES] = fmax(keeper->of_the_dead.switches - before.switches, 0);
+    outcome->values[MEMORY] = keeper->peak_memory;
 }
 
 // Where a file on standard input stands, so that each run can read the same. Otherwise -1.
@@ -61,101 +239,42 @@ static off_t input_position(void)
     return is_file ? lseek(STDIN_FILENO, 0, SEEK_CUR) : -1;
 }
 
-static void start_program(struct keeper *keeper, const struct trial *trial)
+static int open_signals(void)
 {
-    int null = file_for_child(open("/dev/null", O_RDWR));
-    keeper->sources[OUTPUT].fd = -1;
-    struct child child = {
-        .program = trial->program,
-        .launch = &trial->launch,
-        .input = input_position() < 0 ? null : 0,
-        .output = trial->reads_output ? open_pipe(&keeper->sources[OUTPUT]) : null,
-        .errors = open_pipe(&keeper->sources[ERRORS]),
-        .own_group = true,
-    };
-    keeper->start = now();
-    keeper->program = spawn(&child);
-}
-
-static bool read_some(struct keeper *keeper, int source)
-{
-    char bytes[1 << 16];
-    ssize_t length = read(keeper->sources[source].fd, bytes, sizeof bytes);
-    if (length > 0)
-        add_to_stream(&keeper->streams[source], bytes, (size_t)length);
-    return length > 0;
-}
-
-static bool has_ended(const struct keeper *keeper, struct outcome *outcome)
-{
-    struct rusage usage;
-    pid_t ended;
-    do
-        ended = wait4(-1, &outcome->status, WNOHANG, &usage);
-    while (ended > 0 && ended != keeper->program);
-    if (ended <= 0)
-        return false;
-    double *values = outcome->values;
-    values[WALL] = now() - keeper->start;
-    values[USER] = seconds_of(usage.ru_utime);
-    values[SYSTEM] = seconds_of(usage.ru_stime);
-    values[CPU] = values[USER] + values[SYSTEM];
-    values[SWITCHES] = (double)(usage.ru_nvcsw + usage.ru_nivcsw);
-    values[MEMORY] = 1024.0 * (double)usage.ru_maxrss;
-    return true;
-}
-
-static int watch(struct keeper *keeper, double timeout, struct outcome *outcome)
-{
-    for (;;) {
-        double left = keeper->start + timeout - now();
-        if (timeout > 0 && left <= 0)
-            return has_ended(keeper, outcome) ? ENDED : TIMED_OUT;
-        if (poll(keeper->sources, SOURCE_COUNT, timeout > 0 ? (int)ceil(left * 1e3) : -1) <= 0)
-            continue;
-
-        struct signalfd_siginfo received;
-        if (read(keeper->sources[SIGNALS].fd, &received, sizeof received) > 0) {
-            if (received.ssi_signo == SIGTERM)
-                return NEVER_ENDED;
-            if (has_ended(keeper, outcome))
-                return ENDED;
-        }
-        for (int source = OUTPUT; source <= ERRORS; source++)
-            if (keeper->sources[source].revents)
-                read_some(keeper, source);
-    }
-}
-
-static struct stream_notes finish_reading(struct keeper *keeper, int source)
-{
-    while (read_some(keeper, source))
-        continue;
-    end_stream(&keeper->streams[source]);
-    return keeper->streams[source].notes;
-}
-
-void keep(const struct trial *trial, struct outcome *outcome)
-{
-    setsid();
-    must(prctl(PR_SET_CHILD_SUBREAPER, 1), "prctl");
-
-    struct keeper *keeper = allocate(1, sizeof *keeper);
-    keeper->streams[OUTPUT].metric = keeper->streams[ERRORS].metric = trial->metric;
-    off_t input = input_position();
-    start_program(keeper, trial);
-
     sigset_t signals;
     sigemptyset(&signals);
     sigaddset(&signals, SIGCHLD);
     sigaddset(&signals, SIGTERM);
-    keeper->sources[SIGNALS] = (struct pollfd){
-        .fd = must(signalfd(-1, &signals, SFD_NONBLOCK), "signalfd"), .events = POLLIN};
+    sigaddset(&signals, OBSERVER_SIGNAL);
+    sigaddset(&signals, SIGPIPE); // the reader of output that we show may have gone
+    hold_signals(&signals);
+    return file_for_child(signalfd(-1, &signals, SFD_NONBLOCK));
+}
 
-    outcome->ending = watch(keeper, trial->timeout, outcome);
-    end_descendants();
-    outcome->output = finish_reading(keeper, OUTPUT);
-    outcome->errors = finish_reading(keeper, ERRORS);
+void keep(const struct trial *trial, pid_t command, struct outcome *outcome)
+{
+    setsid();
+    if (prctl(PR_SET_CHILD_SUBREAPER, 1) != 0)
+        fail("cannot adopt the program's orphans: %s", strerror(errno));
+    struct keeper *keeper = allocate(1, sizeof *keeper);
+    keeper->trial = trial;
+    keeper->outcome = outcome;
+    keeper->command = command;
+    keeper->signals = open_signals();
+    keeper->has_children = true;
+
+    off_t input = input_position();
+    struct ward *program = &keeper->wards[PROGRAM];
+    bool is_server = trial->client.command;
+    program->metric = is_server ? NULL : trial->metric;
+    program->drops_output = is_server || trial->output == DROP_OUTPUT;
+    program->shows_output = trial->output == SHOW_OUTPUT;
+    program->has_input = input >= 0;
+    start_ward(program, trial->program, &trial->launch);
+    (is_server ? run_as_server : run_alone)(keeper);
+
+    outcome->values[CPU] = outcome->values[USER] + outcome->values[SYSTEM];
+    outcome->values[METRIC] = reading_of(outcome)->value;
     if (input >= 0)
         lseek(STDIN_FILENO, input, SEEK_SET);
     _exit(EXIT_SUCCESS);

@@ -7,5 +7,10 @@
 
 #include "cli/launch/trial.h"
 
-// For a new child of the command, with SIGCHLD and SIGTERM blocked. SIGTERM ends the trial early.
-_Noreturn void keep(const struct trial *trial, struct outcome *outcome);
+#include <signal.h>
+
+// The keeper sends it as a client starts and as it ends, and waits for the same in return.
+enum { OBSERVER_SIGNAL = SIGUSR1 };
+
+// For a new child of `command`, with SIGTERM blocked. That signal ends the trial early.
+_Noreturn void keep(const struct trial *trial, pid_t command, struct outcome *outcome);

@@ -12,6 +12,7 @@
 #include <pcre2.h>
 
 struct metric {
+    const char *pattern;
     pcre2_code *code;
     pcre2_match_data *match;
 };
@@ -30,10 +31,15 @@ struct metric *compile_metric(const char *pattern)
         fail("--metric: bad regular expression '%s': %s at offset %zu", pattern, cause, offset);
     }
     struct metric *metric = allocate(1, sizeof *metric);
-    *metric = (struct metric){code, pcre2_match_data_create_from_pattern(code, NULL)};
+    *metric = (struct metric){pattern, code, pcre2_match_data_create_from_pattern(code, NULL)};
     if (!metric->match)
         fail("out of memory");
     return metric;
+}
+
+const char *pattern_of(const struct metric *metric)
+{
+    return metric->pattern;
 }
 
 void free_metric(struct metric *metric)
@@ -64,7 +70,7 @@ static double number_in(const char *text)
     return end > plain && *end == '\0' && isfinite(number) ? number : NAN;
 }
 
-static struct reading reading_of(const char *text, size_t length)
+static struct reading read_figure(const char *text, size_t length)
 {
     struct reading reading = {.matched = true};
     length = trim(&text, length);
@@ -86,6 +92,6 @@ void read_metric(const struct metric *metric, const char *line, size_t length,
         int group = groups > 1;
         while (ends[2 * group] == PCRE2_UNSET)
             group++;
-        *reading = reading_of(line + ends[2 * group], ends[2 * group + 1] - ends[2 * group]);
+        *reading = read_figure(line + ends[2 * group], ends[2 * group + 1] - ends[2 * group]);
     }
 }

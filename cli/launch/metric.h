@@ -8,6 +8,7 @@ struct metric;
 
 // Fails if the pattern is not a Perl-compatible regular expression.
 struct metric *compile_metric(const char *pattern);
+const char *pattern_of(const struct metric *metric);
 void free_metric(struct metric *metric);
 
 struct reading {

@@ -1,17 +1,20 @@
 // doorway profile: runs the program with DOORWAY_PROFILE, and reports when it ends.
+#include "cli/arguments/client.h"
 #include "cli/arguments/routes.h"
 #include "cli/arguments/values.h"
 #include "cli/commands.h"
 #include "cli/launch/child.h"
 #include "cli/launch/library.h"
+#include "cli/launch/spawn.h"
 #include "cli/profile/folder.h"
+#include "cli/profile/served.h"
 #include "cli/profile/watch.h"
 #include "cli/support/errors.h"
 
 #include <stdlib.h>
 #include <sys/wait.h>
 
-enum { OUTPUT = PRESENTATION_OPTION_COUNT, LOCK, WAIT, ROUTE };
+enum { OUTPUT = PRESENTATION_OPTION_COUNT, LOCK, WAIT, ROUTE, PATTERN, FIRST_CLIENT };
 
 static const struct command_option options[] = {
     PRESENTATION_OPTIONS,
@@ -20,6 +23,8 @@ static const struct command_option options[] = {
               "a name from `doorway list`, or a C file (default: " DEFAULT_LOCK ")"},
     [WAIT] = {"wait", "POLICY", "how threads wait: park (default), yield or spin"},
     [ROUTE] = ROUTE_OPTION,
+    [PATTERN] = {"metric", "REGEX", "a figure in the client's output, to give beside its time"},
+    CLIENT_OPTIONS(FIRST_CLIENT),
     {0},
 };
 
@@ -28,6 +33,7 @@ struct request {
     struct launch launch;
     struct routes routes;
     const char *output;
+    struct trial service; // if there is a client
 };
 
 static void take_option(struct request *request, int option, const char *value)
@@ -45,8 +51,14 @@ static void take_option(struct request *request, int option, const char *value)
     case ROUTE:
         add_routes(&request->routes, value);
         break;
+    case PATTERN:
+        request->service.metric = compile_metric(value);
+        break;
     default:
-        take_presentation_option(&request->presentation, option, value);
+        if (option >= FIRST_CLIENT)
+            take_client_option(&request->service.client, option - FIRST_CLIENT, value);
+        else
+            take_presentation_option(&request->presentation, option, value);
     }
 }
 
@@ -94,6 +106,24 @@ static struct ending run_watched(const struct program *program, const struct req
     return ending;
 }
 
+static int profile_server(const struct program *program, struct request *request)
+{
+    static struct served served;
+    request->service.program = program;
+    request->service.launch = request->launch;
+    serve(&served, &request->presentation, &request->service);
+    report_idle_routes(&request->routes);
+    if (!request->output)
+        remove_folder(request->launch.profile);
+    release_signals();
+    bool saved =
+        is_worth_reporting(&served) && present(&request->presentation, &served.ranking, stderr);
+    tell_of_client(&served, &request->service);
+    if (served.interruption)
+        die_by(served.interruption);
+    return served.status || saved ? served.status : EXIT_OWN_ERROR;
+}
+
 static int profile(struct arguments *arguments)
 {
     static struct request request;
@@ -101,6 +131,9 @@ static int profile(struct arguments *arguments)
         take_option(&request, option, arguments->value);
     if (!request.launch.lock)
         request.launch.lock = inherited_lock();
+    settle_client(&request.service.client, 0);
+    if (request.service.metric && !request.service.client.command)
+        fail("--metric needs --client, in whose output it is sought");
     inherit_routes(&request.routes);
     struct program program = find_program(program_of(arguments));
     check_results(&request.presentation);
@@ -110,6 +143,8 @@ static int profile(struct arguments *arguments)
     request.launch.profile = prepare_folder(request.output);
     request.launch.routes = request.routes.text;
     watch_routes(&request.routes);
+    if (request.service.client.command)
+        return profile_server(&program, &request);
 
     struct ending ending = run_watched(&program, &request);
     report_idle_routes(&request.routes);
@@ -127,8 +162,11 @@ const struct command profile_command = {
                    "program hangs. Stop a server with Ctrl-C: the report comes however the\n"
                    "program ends.\n",
     .options = options,
-    .examples = "  doorway profile -- memcached -l 127.0.0.1\n"
-                "  doorway profile --lock glibc --html pigz.html -- pigz -k -f big.log\n",
+    .examples =
+        "  doorway profile -- memcached -l 127.0.0.1\n"
+        "  doorway profile --ready 'memcping -s 127.0.0.1' --client 'memcslap -s 127.0.0.1' \\\n"
+        "      -- memcached -l 127.0.0.1\n"
+        "  doorway profile --lock glibc --html pigz.html -- pigz -k -f big.log\n",
     .runs_program = true,
     .main = profile,
 };

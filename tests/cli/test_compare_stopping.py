@@ -1,6 +1,7 @@
 """Failures, time-outs and interruptions."""
 
 import os
+import re
 import signal
 from pathlib import Path
 
@@ -28,9 +29,15 @@ class Stopping(Case):
         self.assertIsNone(self.rows[A]["ratio"])
 
     def test_a_time_out_ends_every_process(self):
-        table = self.compare("--timeout", "20", *shell(f"if [ $lock = {A} ]; then {HANG}; fi"), status=1)
-        self.assertEqual(self.column("status"), ["ok", "timed-out", "ok"])
-        self.assertIn("timed out after 20.0 s", table)
+        for seconds in 2, 20:  # the first is too short for sound runs only on a very busy machine
+            out, _ = self.doorway("compare", "--locks", f"{A},{B}", "--runs", "2", "--json", "-",
+                                  "--timeout", str(seconds),
+                                  *shell(f"if [ $lock = {A} ]; then {HANG}; fi"), status=1)
+            statuses = re.findall(r'"status": "(.*)"', out)
+            if statuses == ["ok", "timed-out", "ok"] and (self.folder / "pids").exists():
+                break
+        self.assertEqual(statuses, ["ok", "timed-out", "ok"])
+        self.assertRegex(out, rf'"failure": "timed out after {seconds}\.0+ s"')
         self.assertEqual(self.survivors(), [])
 
     def test_what_a_run_leaves_behind_is_ended(self):
