@@ -12,12 +12,10 @@ struct turn {
     uint64_t paused, resumed; // if the thread was stopped while it waited; otherwise 0
 };
 
-// From `walkers THREADS`, one for each thread.
+// From `walkers THREADS SEED`, one for each thread. Times count all threads' loads and stores.
 struct walk {
-    uint32_t thread_id; // the kernel's
     uint32_t index;
-    uint64_t started, indexed;
-    uint64_t length; // Bouncers visited; at the last it stopped
+    uint32_t length; // Bouncers visited; at the last it stopped
     struct visit {
         uint64_t began, ended;
         uint32_t cell;

@@ -1,59 +1,101 @@
 // For `doorway show grid`: threads that take their indices from idmap/ at the same time.
 //
-//   usage: walkers THREADS
+//   usage: walkers THREADS SEED
 //
-// A real walk lasts nanoseconds, and seldom meets another. So the linker puts a slower one in its
-// place, over the same Bouncers, which dawdles before each store and notes each answer.
+// A real walk lasts nanoseconds, and seldom meets another. So the linker puts another in its place,
+// over the same Bouncers, in which the seed says whose turn it is at each load and store.
+#include "base/hash.h"
 #include "base/kernel.h"
+#include "base/registers.h"
 #include "base/tuning.h"
 #include "idmap/indices.h"
 #include "kit/records.h"
 
-static void dawdle(void);
+static void take_a_step(void);
+
+static uint32_t load_in_turn(reg32 *reg)
+{
+    take_a_step();
+    return load_acquire(reg);
+}
+
+#undef load_relaxed
+#undef load_acquire
 #undef store_relaxed
-#define store_relaxed(reg, value) (dawdle(), store_release(reg, value))
+#define load_relaxed load_in_turn
+#define load_acquire load_in_turn
+#define store_relaxed(reg, value) (take_a_step(), store_release(reg, value))
 #include "idmap/grid.h"
 
 #include <pthread.h>
+#include <semaphore.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
+#include <sys/param.h>
 
 _Static_assert(MOST_THREADS <= (int)GRID_SIDE, "nobody may walk off the edge");
 
-enum { SHORTEST_PAUSE_US = 100, PAUSE_SPREAD_US = 900, MOST_PAUSES = 4 };
+enum { DRAWS_AN_ARRIVAL = 5 };
 
 static struct walk walks[MOST_THREADS];
-static _Thread_local struct walk *my_walk;
-static pthread_barrier_t together;
+static _Thread_local unsigned me;
+static sem_t turns[MOST_THREADS];
+static pthread_barrier_t all_indexed;
 
-// Below the limit.
-static uint64_t chance(uint64_t limit)
+// Only the thread whose turn it is touches these.
+static unsigned thread_count, stop_count, index_count;
+static unsigned stopped[MOST_THREADS]; // in the order of stopping
+static bool has_stopped[MOST_THREADS];
+static uint64_t seed, draws, steps;
+
+// No cell is reopened and used again until all have stopped. Then they take their indices in turn.
+static void pass_the_turn(void)
 {
-    return (now_ns(CLOCK_MONOTONIC) * UINT64_C(0x9e3779b97f4a7c15) >> 32) % limit;
+    if (stop_count == thread_count) {
+        if (index_count < thread_count)
+            sem_post(&turns[stopped[index_count++]]);
+        return;
+    }
+    unsigned next;
+    do { // they arrive one by one, since of a crowd that comes at once hardly any would stop
+        uint64_t arrived = MIN(thread_count, 2 + ++draws / DRAWS_AN_ARRIVAL);
+        next = hash_word(seed, draws) % arrived;
+    } while (has_stopped[next]);
+    sem_post(&turns[next]);
 }
 
-static void dawdle(void)
+static void await_my_turn(void)
 {
-    usleep(SHORTEST_PAUSE_US + chance(PAUSE_SPREAD_US));
+    while (sem_wait(&turns[me]) != 0)
+        continue;
+}
+
+static void take_a_step(void)
+{
+    pass_the_turn();
+    await_my_turn();
+    struct visit *visit = &walks[me].visits[walks[me].length - 1];
+    if (!visit->ended)
+        visit->began = steps;
+    visit->ended = ++steps;
 }
 
 int __wrap_grid_walk(struct bouncer cells[], unsigned side, uint32_t id);
 int __wrap_grid_walk(struct bouncer cells[], unsigned side, uint32_t id)
 {
     (void)side;
+    await_my_turn();
     for (unsigned diagonal = 0, row = 0;; diagonal++) {
-        struct visit *visit = &my_walk->visits[my_walk->length++];
+        struct visit *visit = &walks[me].visits[walks[me].length++];
         visit->cell = GRID_CELLS(diagonal) + row;
-        for (uint64_t pauses = chance(MOST_PAUSES); pauses > 0; pauses--)
-            dawdle();
-        visit->began = now_ns(CLOCK_MONOTONIC);
         enum direction direction = bouncer_visit(&cells[visit->cell], id);
         visit->answer = direction == STOP ? STOPS : direction == RIGHT ? GOES_RIGHT : GOES_DOWN;
-        visit->ended = now_ns(CLOCK_MONOTONIC);
         row += direction == DOWN;
         if (direction == STOP) {
-            pthread_barrier_wait(&together); // so that no cell is reopened and used again
+            has_stopped[me] = true;
+            stopped[stop_count++] = me;
+            pass_the_turn();
+            await_my_turn();
             return (int)visit->cell;
         }
     }
@@ -61,29 +103,30 @@ int __wrap_grid_walk(struct bouncer cells[], unsigned side, uint32_t id)
 
 static void *walk(void *argument)
 {
-    my_walk = argument;
-    my_walk->thread_id = kernel_thread_id();
-    pthread_barrier_wait(&together);
-    my_walk->started = now_ns(CLOCK_MONOTONIC);
-    my_walk->index = index_take(my_walk->thread_id);
-    my_walk->indexed = now_ns(CLOCK_MONOTONIC);
-    pthread_barrier_wait(&together); // the index of a thread that has ended would be used again
+    me = (unsigned)((struct walk *)argument - walks);
+    walks[me].index = index_take(kernel_thread_id());
+    pass_the_turn();
+    pthread_barrier_wait(&all_indexed); // the index of a thread that has ended would be used again
     return NULL;
 }
 
 int main(int argc, char **argv)
 {
-    unsigned count = argc == 2 ? strtoul(argv[1], NULL, 10) : 0;
-    if (count == 0 || count > MOST_THREADS)
+    thread_count = argc == 3 ? strtoul(argv[1], NULL, 10) : 0;
+    if (thread_count == 0 || thread_count > MOST_THREADS)
         return EXIT_FAILURE;
+    seed = strtoull(argv[2], NULL, 10);
     indices_start();
-    pthread_barrier_init(&together, NULL, count);
+    pthread_barrier_init(&all_indexed, NULL, thread_count);
     pthread_t threads[MOST_THREADS];
-    for (unsigned k = 0; k < count; k++)
+    for (unsigned k = 0; k < thread_count; k++) {
+        sem_init(&turns[k], false, 0);
         if (pthread_create(&threads[k], NULL, walk, &walks[k]) != 0)
             return EXIT_FAILURE;
-    for (unsigned k = 0; k < count; k++)
+    }
+    pass_the_turn();
+    for (unsigned k = 0; k < thread_count; k++)
         pthread_join(threads[k], NULL);
-    fwrite(walks, sizeof *walks, count, stdout);
+    fwrite(walks, sizeof *walks, thread_count, stdout);
     return EXIT_SUCCESS;
 }

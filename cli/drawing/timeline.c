@@ -37,7 +37,8 @@ void begin_timeline(struct timeline *timeline, const char *description)
         double x = x_of(timeline, timeline->start + time);
         draw_line(canvas, "rule", (struct point){x, 0}, (struct point){x, bottom});
         draw_text(canvas, "faint middle", (struct point){x, y_of(timeline->threads)}, "%s",
-                  time ? as_round_duration((double)time / 1e9).text : "0");
+                  time && !timeline->in_steps ? as_round_duration((double)time / 1e9).text
+                                              : as_count((double)time).text);
     }
     for (unsigned thread = 0; thread < timeline->threads; thread++) {
         struct point at = {0, y_of(thread)};

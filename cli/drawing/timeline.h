@@ -3,12 +3,14 @@
 
 #include "cli/drawing/svg.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 
 struct timeline {
     FILE *out;
     unsigned threads;
     uint64_t start, length;
+    bool in_steps;            // times are counts, not nanoseconds
     const char *const *names; // of the rows; null for "thread N"
     struct canvas canvas;     // set by begin_timeline
 };

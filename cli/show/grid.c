@@ -1,5 +1,6 @@
 #include "cli/show/grid.h"
 
+#include "base/hash.h"
 #include "cli/show/stage.h"
 
 #include <stdlib.h>
@@ -7,12 +8,24 @@
 
 enum { PITCH = 12 }; // columns from one cell to the next
 
-struct walks take_walks(unsigned threads)
+// Two threads cannot get three answers from one Bouncer, but they can from the grid.
+static bool shows_every_answer(const struct walks *walks)
 {
-    struct walks walks = {.threads = threads};
-    stage("walkers", NULL, threads, 0, walks.of, threads * sizeof *walks.of);
+    return walks->threads == 1 || (sent(walks, 0, GOES_RIGHT) && sent(walks, 0, GOES_DOWN) &&
+                                   (walks->threads == 2 || sent(walks, 0, STOPS)));
+}
+
+// A seed stands for a series of schedules, of which the first that shows every answer is drawn.
+struct walks take_walks(unsigned threads, unsigned seed)
+{
+    struct walks walks = {.threads = threads, .seed = seed};
+    uint64_t attempt = 0;
+    do
+        stage("walkers", NULL, threads, hash_word(seed, attempt++), walks.of,
+              threads * sizeof *walks.of);
+    while (!shows_every_answer(&walks));
     for (unsigned thread = 0; thread < threads; thread++)
-        walks.side = MAX(walks.side, (unsigned)walks.of[thread].length);
+        walks.side = MAX(walks.side, walks.of[thread].length);
     return walks;
 }
 
@@ -36,8 +49,8 @@ const char *sign_for(enum answer answer)
 
 struct table summarise_walks(const struct walks *walks)
 {
-    static const struct column columns[] = {{"thread", RIGHT}, {"kernel id", RIGHT}, {"walk", LEFT},
-                                            {"cell", RIGHT},   {"index", RIGHT},     {0}};
+    static const struct column columns[] = {
+        {"thread", RIGHT}, {"walk", LEFT}, {"cell", RIGHT}, {"index", RIGHT}, {0}};
     struct table table = {.columns = columns};
     for (unsigned thread = 0; thread < walks->threads; thread++) {
         const struct walk *walk = &walks->of[thread];
@@ -48,7 +61,6 @@ struct table summarise_walks(const struct walks *walks)
                     sign_for(visit->answer));
         char *way = end_text(&builder);
         add_cell(&table, PLAIN, "%u", thread);
-        add_cell(&table, FAINT, "%u", walk->thread_id);
         add_cell(&table, PLAIN, "%s", way);
         add_cell(&table, PLAIN, "%u", walk->visits[walk->length - 1].cell);
         add_cell(&table, GOOD, "%u", walk->index);
@@ -106,10 +118,11 @@ void print_walks(FILE *out, const struct walks *walks)
         if (print_ways_down(out, walks, row, false))
             print_ways_down(out, walks, row, true);
     }
-    fputs(GRID_LEGEND "\nT2 marks where thread 2 stopped. An arrow says how many went its way.\n\n",
+    fputs(GRID_LEGEND "\n" ANSWERS_LEGEND
+                      "\nT2 marks where thread 2 stopped. An arrow says how many went its way.\n\n",
           out);
     struct table summary = summarise_walks(walks);
     print_table(out, &summary);
     free_table(&summary);
-    fputs("\n" INDEX_LEGEND "\n", out);
+    fprintf(out, "\n" INDEX_LEGEND "\n" AGAIN_FORMAT "\n", walks->threads, walks->seed);
 }

@@ -7,16 +7,19 @@
 #define GRID_LEGEND                                                                                \
     "Every thread starts at cell 0. A Bouncer stops at most one, and sends the rest right or "     \
     "down."
+#define ANSWERS_LEGEND                                                                             \
+    "Right: it was shut already. Down: it was open, but another thread came after. Stop: neither."
+#define AGAIN_FORMAT "To draw this again: doorway show grid --threads %u --seed %u"
 #define INDEX_LEGEND                                                                               \
     "Its cell admits a thread to a small Bakery, inside which it takes the lowest free index."
 
 struct walks {
-    unsigned threads;
+    unsigned threads, seed;
     unsigned side; // of the triangle that they reached
     struct walk of[MOST_THREADS];
 };
 
-struct walks take_walks(unsigned threads);
+struct walks take_walks(unsigned threads, unsigned seed);
 
 // As idmap/grid.h numbers them.
 static inline unsigned cell_at(unsigned row, unsigned column)

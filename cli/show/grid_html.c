@@ -53,18 +53,14 @@ static void put_triangle(FILE *out, const struct walks *walks)
 
 static void put_times(FILE *out, const struct walks *walks)
 {
-    uint64_t start = UINT64_MAX, end = 0;
-    for (const struct walk *walk = walks->of; walk < walks->of + walks->threads; walk++) {
-        start = MIN(start, walk->started);
-        end = MAX(end, walk->indexed);
-    }
-    struct timeline timeline = {
-        .out = out, .threads = walks->threads, .start = start, .length = end - start};
+    struct timeline timeline = {.out = out, .threads = walks->threads, .in_steps = true};
+    for (const struct walk *walk = walks->of; walk < walks->of + walks->threads; walk++)
+        timeline.length = MAX(timeline.length, walk->visits[walk->length - 1].ended);
     begin_timeline(&timeline, "when each thread visited each Bouncer");
     for (unsigned thread = 0; thread < walks->threads; thread++) {
         const struct walk *walk = &walks->of[thread];
         char text[32];
-        put_wait(&timeline, thread, walk->started, walk->indexed);
+        put_wait(&timeline, thread, 0, walk->visits[walk->length - 1].ended);
         begin_colour(&timeline.canvas, thread);
         for (const struct visit *visit = walk->visits; visit < walk->visits + walk->length;
              visit++) {
@@ -83,13 +79,15 @@ void put_walks_page(FILE *out, const void *data)
     const struct walks *walks = data;
     begin_page(out, "show", "grid");
     put_element(out, "p", "plain",
-                GRID_LEGEND " A circle is where a thread stopped. " INDEX_LEGEND);
+                GRID_LEGEND " " ANSWERS_LEGEND
+                            " A circle is where a thread stopped. " INDEX_LEGEND);
     put_triangle(out, walks);
-    fputs("<h2>When each thread visited each cell, and what it was told</h2>\n", out);
+    fputs("<h2>Each visit and its answer, with time counted in loads and stores</h2>\n", out);
     put_times(out, walks);
     fputs("<h2>The walks</h2>\n", out);
     struct table summary = summarise_walks(walks);
     put_html_table(out, &summary);
     free_table(&summary);
+    fprintf(out, "<p class=\"faint\">" AGAIN_FORMAT "</p>\n", walks->threads, walks->seed);
     end_page(out);
 }

@@ -1,4 +1,5 @@
 // doorway show: what real threads did at a lock, or in the grid.
+#include "base/hash.h"
 #include "base/names.h"
 #include "cli/arguments/choices.h"
 #include "cli/arguments/values.h"
@@ -8,11 +9,14 @@
 #include "cli/show/order.h"
 #include "cli/support/errors.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+#include <unistd.h>
 
-enum { DEFAULT_THREADS = 5, DEFAULT_ENTRIES = 4 };
-enum { LOCKS, THREADS, ENTRIES, HTML };
+enum { DEFAULT_THREADS = 5, DEFAULT_ENTRIES = 4, DRAWN_SEEDS = 10000 };
+enum { LOCKS, THREADS, ENTRIES, SEED, HTML };
 enum { ORDER, GRID };
 
 static const char *const sights[] = {[ORDER] = "order", [GRID] = "grid", NULL};
@@ -21,13 +25,15 @@ static const struct command_option options[] = {
     [LOCKS] = {"locks", "A,B,...", "for order: names or files (default: glibc,bakery,filter,tree)"},
     [THREADS] = {"threads", "N", "how many threads, up to 12 (default: 5)"},
     [ENTRIES] = {"entries", "N", "for order: how often each enters, up to 16 (default: 4)"},
+    [SEED] = {"seed", "N", "for grid: the same number gives the same walks (default: any)"},
     [HTML] = {"html", "FILE", "save a page with an SVG timeline"},
     {0},
 };
 
 struct request {
     struct lock_list locks;
-    unsigned threads, entries;
+    unsigned threads, entries, seed;
+    bool seeded;
     const char *html;
 };
 
@@ -38,6 +44,9 @@ static FILE *terminal_for(const struct request *request)
 
 static bool show_order(struct request *request, const struct result_file results[])
 {
+    if (request->seeded)
+        fail(
+            "show order: --seed is for `doorway show grid`; here the kernel schedules the threads");
     if (request->locks.count == 0)
         add_locks(&request->locks, "glibc,bakery,filter,tree");
     for (size_t i = 0; i < request->locks.count; i++)
@@ -55,7 +64,8 @@ static bool show_grid(const struct request *request)
 {
     if (request->locks.count > 0 || request->entries)
         fail("show grid: --locks and --entries are for `doorway show order`");
-    struct walks walks = take_walks(request->threads);
+    unsigned seed = request->seeded ? request->seed : hash_word(time(NULL), getpid()) % DRAWN_SEEDS;
+    struct walks walks = take_walks(request->threads, seed);
     bool saved = !request->html || save_output(request->html, put_walks_page, &walks);
     print_walks(terminal_for(request), &walks);
     return saved;
@@ -74,6 +84,10 @@ static int show(struct arguments *arguments)
             break;
         case ENTRIES:
             request.entries = parse_count("--entries", arguments->value, 1, MOST_ENTRIES);
+            break;
+        case SEED:
+            request.seed = parse_count("--seed", arguments->value, 0, UINT_MAX);
+            request.seeded = true;
             break;
         case HTML:
             request.html = arguments->value;
@@ -103,6 +117,6 @@ const struct command show_command = {
     .options = options,
     .examples = "  doorway show order\n"
                 "  doorway show order --locks onebit,./mine.c --html order.html\n"
-                "  doorway show grid --threads 8\n",
+                "  doorway show grid --threads 8 --seed 1\n",
     .main = show,
 };

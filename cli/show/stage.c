@@ -5,6 +5,7 @@
 #include "cli/own/kit.h"
 #include "cli/support/errors.h"
 
+#include <inttypes.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,11 +13,10 @@
 
 enum { PATIENCE_SECONDS = 20 }; // a run takes a small part of one
 
-void stage(const char *program, const struct lock *lock, unsigned threads, unsigned entries,
+void stage(const char *program, const struct lock *lock, unsigned threads, uint64_t second,
            void *records, size_t size)
 {
-    char *argv[] = {in_kit(program), text_of("%u", threads),
-                    entries ? text_of("%u", entries) : NULL, NULL};
+    char *argv[] = {in_kit(program), text_of("%u", threads), text_of("%" PRIu64, second), NULL};
     struct launch launch = {
         .lock = lock && lock->algorithm ? lock : NULL, .routes = "", .profile = "", .verbose = "0"};
     struct capture run = capture(

@@ -47,6 +47,8 @@ class Order(StudentCase):
             (["gird"], "did you mean 'grid'"),
             (["order", "--threads", "13"], "from 1 to 12"),
             (["order", "--locks", "bakry"], "did you mean 'bakery'"),
+            (["order", "--seed", "1"], "is for `doorway show grid`"),
+            (["grid", "--seed", "-1"], "from 0 to 4294967295"),
             (["grid", "--locks", "tree"], "are for `doorway show order`"),
         ]:
             self.assertIn(complaint, self.doorway("show", *words, status=125)[1])
@@ -56,7 +58,7 @@ class Grid(StudentCase):
     def test_walks_follow_the_arrows_to_cells_and_indices_of_their_own(self):
         for threads in 1, 5, 12:
             out, _ = self.doorway("show", "grid", "--threads", str(threads), "--html", "page.html")
-            walks = re.findall(r"(?m)^ *(\d+) +\d+  (.*) stop +(\d+) +(\d+)$", out)
+            walks = re.findall(r"(?m)^ *(\d+)  (.*) stop +(\d+) +(\d+)$", out)
             self.assertCountEqual([int(index) for *_, index in walks], range(threads))
             self.assertEqual(len({cell for _, _, cell, _ in walks}), threads)
             for thread, way, cell, _ in walks:
@@ -68,3 +70,19 @@ class Grid(StudentCase):
             self.assertEqual(len(triangle.findall("g/circle")), threads)
             self.assertEqual(len(timeline.findall("g/rect")),
                              sum(len(re.findall(r"\d+", way)) for _, way, _, _ in walks))
+
+    def test_a_seed_gives_the_same_picture_again(self):
+        first, _ = self.doorway("show", "grid", "--threads", "8", "--html", "first.html")
+        command = re.search(r"again: doorway (.*)", first)[1].split()
+        self.assertEqual(self.doorway(*command, "--html", "again.html")[0], first)
+        self.assertEqual(self.read("again.html"), self.read("first.html"))
+
+    def test_every_seed_shows_all_three_answers(self):
+        pictures = set()
+        for threads in 2, 3, 5, 12:
+            for seed in 0, 1, 2, 4294967295:
+                out, _ = self.doorway("show", "grid", "--threads", str(threads), "--seed", str(seed))
+                answers = set(re.findall(r"(?m)^ *\d+  0 (\S+)", out))
+                self.assertEqual(answers, {"→", "↓", "stop"} if threads > 2 else {"→", "↓"}, out)
+                pictures.add(out.partition("again:")[0])
+        self.assertGreater(len(pictures), 8)
