@@ -35,7 +35,7 @@ static uint32_t load_in_turn(reg32 *reg)
 
 _Static_assert(MOST_THREADS <= (int)GRID_SIDE, "nobody may walk off the edge");
 
-enum { DRAWS_AN_ARRIVAL = 5 };
+enum { DRAWS_AN_ARRIVAL = 3 };
 
 static struct walk walks[MOST_THREADS];
 static _Thread_local unsigned me;
@@ -58,8 +58,8 @@ static void pass_the_turn(void)
     }
     unsigned next;
     do { // they arrive one by one, since of a crowd that comes at once hardly any would stop
-        uint64_t arrived = MIN(thread_count, 2 + ++draws / DRAWS_AN_ARRIVAL);
-        next = hash_word(seed, draws) % arrived;
+        uint64_t arrived = 2 + ++draws / DRAWS_AN_ARRIVAL;
+        next = hash_word(seed, draws) % MIN(arrived, thread_count);
     } while (has_stopped[next]);
     sem_post(&turns[next]);
 }

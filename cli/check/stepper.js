@@ -200,26 +200,35 @@ function remarkOn(walk) {
 }
 
 /**
- * The next move on a shortest way to a failure, or to the failing schedule and along it.
+ * The next move round the failing cycle, if the walk is on it. A cycle may pass through a state
+ * twice, so the place that agrees with most of the last steps wins.
  * @param {Walk} walk
  */
-function hintFor(walk) {
-  const {chart, failing} = walk, here = walk.numberAt(walk.position);
-  const sourceOf = (/** @type {number} */ i) => i ? failing[i - 1][2] : 0;
-  // A cycle may pass through a state twice, so the steps so far say how far round it we are.
-  const cycle = failing.slice(chart.cycle);
-  for (let done = Math.min(cycle.length - 1, walk.position); done >= 0; done--)
-    if (sourceOf(chart.cycle + done) === here &&
-        range(done).every(i => walk.moves[walk.position - done + i] === cycle[i]))
-      return cycle[done];
+function nextInCycle(walk) {
+  const cycle = walk.failing.slice(walk.chart.cycle), here = walk.numberAt(walk.position);
+  let best, most = -1;
+  for (const [i, move] of cycle.entries()) {
+    if (cycle.at(i - 1)?.[2] !== here) continue;
+    let agreed = 0;
+    while (agreed < cycle.length && walk.moves[walk.position - 1 - agreed] === cycle.at(i - 1 - agreed)) agreed++;
+    if (agreed > most) [best, most] = [move, agreed];
+  }
+  return best;
+}
 
-  const goal = sourceOf(cycle.length ? chart.cycle : failing.length);
+/**
+ * The first move of a shortest way to a failure, or to where the failing schedule ends or repeats.
+ * @param {Walk} walk
+ */
+function towardsFailure(walk) {
+  const {chart, failing} = walk;
+  const goals = new Set(failing.slice(Math.min(chart.cycle, failing.length - 1)).map(move => move[2]));
   /** @type {Map<number, Move | undefined>} */
-  const firstMoves = new Map([[here, undefined]]);
+  const firstMoves = new Map([[walk.numberAt(walk.position), undefined]]);
   for (const [number, first] of firstMoves)
     for (const move of chart.states[number][2]) {
       if (move[2] < 0 || firstMoves.has(move[2])) continue;
-      if (move[2] === goal || chart.labels[move[1]].failure) return first ?? move;
+      if (goals.has(move[2]) || chart.labels[move[1]].failure) return first ?? move;
       firstMoves.set(move[2], first ?? move);
     }
   return undefined;
@@ -456,7 +465,7 @@ class Stepper {
   }
 
   giveHint() {
-    this.act(() => this.hinted = hintFor(this.walk));
+    this.act(() => this.hinted = nextInCycle(this.walk) ?? towardsFailure(this.walk));
     this.say(this.hinted ? {tone: "plain", text: `Hint: let ${nameOf(this.walk.chart, this.hinted[0])} make the marked move.`}
                          : {tone: "caution", text: "The page knows no way to the fault from here. Step back."});
   }

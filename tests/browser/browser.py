@@ -1,14 +1,17 @@
 """Opens a saved page in headless Chromium.
 
-    with Browser() as browser:          # slow to start: share one within a test class
-        page = browser.open(path, PHONE)   # a Selenium driver
-        browser.press(Keys.TAB)
-        assert browser.faults() == []
+    class Page(BrowserCase):               # a harness.Case whose tests share one browser
+        def test_it(self):
+            self.browser.open(path, PHONE)
+            self.browser.press(Keys.TAB)
+            self.assertEqual(self.browser.faults(), [])
 """
 
 import shutil
+import tempfile
 from pathlib import Path
 
+from harness import Case
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.action_chains import ActionChains
@@ -76,3 +79,13 @@ class Browser:
             const {scrollWidth, clientWidth} = document.documentElement;
             return performance.getEntriesByType("resource").map(each => `fetched ${each.name}`)
                 .concat(scrollWidth > clientWidth ? [`${scrollWidth} px wide in ${clientWidth}`] : []);""")
+
+
+class BrowserCase(Case):
+    @classmethod
+    def setUpClass(cls):
+        cls.browser = cls.enterClassContext(Browser())
+
+    def setUp(self):
+        """Unlike a Case, it does not end all descendants: the browser is one."""
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))

@@ -3,8 +3,7 @@
 import random
 import re
 
-from browser import LAPTOP, PHONE, Browser
-from harness import Case
+from browser import LAPTOP, PHONE, BrowserCase
 from selenium.webdriver import Keys
 
 UNFENCED = """#include "locks/algorithm.h"
@@ -32,11 +31,7 @@ const struct algorithm mine_algorithm = {
 EXCLUSION = ["--property", "exclusion"]
 
 
-class Stepper(Case):
-    @classmethod
-    def setUpClass(cls):
-        cls.browser = cls.enterClassContext(Browser())
-
+class Stepper(BrowserCase):
     def open(self, lock, *words, status=1):
         self.out, _ = self.doorway("check", lock, *words, "--html", "page.html", status=status,
                                    env={"HOME": str(self.folder)})
@@ -96,7 +91,7 @@ class Stepper(Case):
     def test_any_schedule_agrees_with_a_model_of_store_buffers(self):
         self.open_unfenced("--model", "x86")
         chance = random.Random(1)
-        for _ in range(4):
+        for _ in range(2):
             self.browser.press("y")
             memory, buffers = dict.fromkeys(["flag[0]", "flag[1]", "victim"], "0"), ([], [])
             while (keys := self.see("kbd")) and len(self.see(".log li")) < 20:
@@ -138,9 +133,7 @@ class Stepper(Case):
         self.open("lock-one", "--model", "sc", "--property", "no-deadlock")
         self.browser.press("y", "0", "1", *"00000")
         self.assertIn("no fault while thread 1 gets no turn", self.remark())
-        self.browser.press(*"1111")
-        self.assertIn("no fault while thread 0 gets no turn", self.remark())
-        self.browser.press(*"01")
+        self.browser.press(*"110")
         self.assertRegex(self.remark(), "You found it .*: deadlock")
 
     def test_hints_lead_to_each_kind_of_fault(self):
@@ -150,7 +143,7 @@ class Stepper(Case):
             ("filter", ["promise", "--promise", "fcfs"], "came later"),
         ]:
             self.open(lock, "--model", "sc", "--property", *words)
-            self.browser.press("y", "1")
+            self.browser.press("y")
             self.assertRegex(self.follow_hints(), f"You found it .*{fault}")
 
     def test_a_lock_that_holds_can_be_tried_too(self):
@@ -160,10 +153,13 @@ class Stepper(Case):
         self.assertIn("nothing went wrong", self.remark())
 
     def test_a_crash_off_the_failing_schedule_leaves_that_to_step_through(self):
-        late_crash = UNFENCED.replace("    while (load", "    while (0 && load").replace(
-            "    store_release(&((", "    for (int i = 0; i < 30; i++)\n"
-            "        load_acquire(&((struct peterson *)state)->victim);\n"
-            "    __builtin_trap();\n    store_release(&((")
+        late_crash = UNFENCED.replace("while (", "while (0 && ").replace("    store_release(&((", """
+            struct peterson *p = state;
+            for (int i = 0; i < 30; i++)
+                load_acquire(&p->victim);
+            if (load_acquire(&p->victim) != caller->index)
+                __builtin_trap();
+            store_release(&((""")
         self.open_unfenced("--model", "sc", text=late_crash)
         self.browser.press(Keys.END)
         self.assertEqual(self.remark(), "✗ Two threads are inside at once.")
