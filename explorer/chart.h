@@ -8,7 +8,7 @@
 // first. Returns false if that has changed what counts as shared: then search and survey again.
 bool survey(const struct verdict *verdict, uint32_t room);
 
-// Writes the labels, a zero byte, and the rest as JSON. cli/check/stepper.js describes both.
+// Writes the labels, a zero byte, and the rest as JSON. cli/check/walk.js describes both.
 //
 // A label tells what a move does. It starts with three fields, each ended by a zero byte: the
 // length of what `tell` prints of its events, its failure, and words for it if that length is 0.

@@ -31,7 +31,6 @@ static uint32_t load_in_turn(reg32 *reg)
 #include <semaphore.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/param.h>
 
 _Static_assert(MOST_THREADS <= (int)GRID_SIDE, "nobody may walk off the edge");
 
@@ -59,8 +58,8 @@ static void pass_the_turn(void)
     unsigned next;
     do { // they arrive one by one, since of a crowd that comes at once hardly any would stop
         uint64_t arrived = 2 + ++draws / DRAWS_AN_ARRIVAL;
-        next = hash_word(seed, draws) % MIN(arrived, thread_count);
-    } while (has_stopped[next]);
+        next = hash_word(seed, draws) % arrived;
+    } while (next >= thread_count || has_stopped[next]);
     sem_post(&turns[next]);
 }
 

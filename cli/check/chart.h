@@ -5,5 +5,5 @@
 
 #include <jansson.h>
 
-// A `Chart` of stepper.js, or null if the explorer cannot draw one. It runs the search again.
+// A `Chart` of walk.js, or null if the explorer cannot draw one. It runs the search again.
 json_t *chart_of(const struct inquiry *inquiry, const struct verdict *verdict);

@@ -16,7 +16,11 @@ static const char style_sheet[] = {
 #include "stepper.css.inc"
 };
 
-static const char script[] = {
+static const char walk_script[] = {
+#include "walk.js.inc"
+};
+
+static const char stepper_script[] = {
 #include "stepper.js.inc"
 };
 
@@ -105,7 +109,8 @@ static void put_page(FILE *out, const void *data)
         if (gets_a_section(inquiry, &inquiry->verdicts[i]))
             put_section(out, inquiry, &inquiry->verdicts[i]);
     put_verdicts(out, inquiry);
-    put_script(out, script);
+    put_script(out, walk_script);
+    put_script(out, stepper_script);
     end_page(out);
 }
 
