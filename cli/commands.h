@@ -6,6 +6,7 @@
 extern const struct command list_command;
 extern const struct command run_command;
 extern const struct command compare_command;
+extern const struct command bench_command;
 extern const struct command profile_command;
 extern const struct command report_command;
 extern const struct command check_command;

@@ -8,7 +8,7 @@
 
 static const struct command *const commands[] = {
     &list_command,   &run_command,   &compare_command, &profile_command,
-    &report_command, &check_command, &show_command,
+    &report_command, &check_command, &show_command,    &bench_command,
 };
 
 enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };

@@ -68,6 +68,14 @@ add_executable(kit_contenders contenders.c)
 target_link_options(kit_contenders PRIVATE -pthread)
 add_to_kit(kit_contenders contenders)
 
+# The benchmark's loads for a pthread mutex.
+set(workload main.c neighbours.c team.c waits.c work.c workloads.c)
+list(TRANSFORM workload PREPEND ${PROJECT_SOURCE_DIR}/bench/workloads/)
+add_executable(kit_workload ${workload})
+target_compile_definitions(kit_workload PRIVATE PEER="bench/workloads/peers/glibc.h")
+target_link_libraries(kit_workload PRIVATE m ${CMAKE_DL_LIBS} -pthread)
+add_to_kit(kit_workload workload)
+
 add_executable(kit_walkers walkers.c)
 target_link_libraries(kit_walkers PRIVATE doorway_core)
 target_link_options(kit_walkers PRIVATE -pthread LINKER:--wrap=grid_walk)

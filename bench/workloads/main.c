@@ -1,6 +1,7 @@
 // Runs one plan, and prints its figures as NAME=VALUE:
 //
 //   workload-glibc workload=fixed threads=8 inside=20 outside=200
+#include "bench/workloads/bounds.h"
 #include "bench/workloads/neighbours.h"
 #include "bench/workloads/plan.h"
 

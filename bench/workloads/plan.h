@@ -3,13 +3,6 @@
 
 #include <stdint.h>
 
-enum {
-    MOST_THREADS = 30000,
-    MOST_MUTEXES = 1000000,
-    MOST_WORK = 1000000000,
-    MOST_MILLISECONDS = 3600000,
-};
-
 struct plan {
     const char *workload; // a name from the table in workloads.c
     const char *type;     // of pthread mutex or reader-writer lock; see peers/

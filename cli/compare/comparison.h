@@ -5,8 +5,6 @@
 #include "cli/compare/statistics.h"
 #include "cli/launch/trial.h"
 
-#define CONFIDENCE 0.95 // that all of a comparison's intervals hold at once
-
 enum standing { SOUND, FAILED, OUT_OF_TIME };
 enum likeness { UNCHECKED, SAME, DIFFERENT, VARIES_ON_GLIBC };
 enum verdict { NO_VERDICT, WITHIN_NOISE, BETTER, WORSE };
@@ -58,7 +56,8 @@ const char *cause_of(const struct contender *contender);
 enum quantity judged_quantity(const struct comparison *comparison);
 struct summary summary_of(const struct contender *contender, enum quantity quantity);
 
-// Of the judged quantity, to the baseline's. NAN for the baseline, and for a lock that failed.
+// Of the judged quantity, to the baseline's. NAN for the baseline, and for a lock that failed. All
+// of a comparison's intervals hold at once with CONFIDENCE.
 struct ratio ratio_of(const struct comparison *comparison, const struct contender *contender);
 enum verdict verdict_on(const struct comparison *comparison, const struct contender *contender);
 size_t runs_for_a_verdict(const struct comparison *comparison);

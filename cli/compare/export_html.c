@@ -12,12 +12,8 @@
 
 static void put_circumstances(FILE *out, const struct comparison *comparison)
 {
-    struct machine machine = this_machine();
-    char *text = text_of("%s, %d core%s · Linux %s · glibc %s · waiting policy %s%s%s · %s",
-                         machine.processor, machine.cores, machine.cores == 1 ? "" : "s",
-                         machine.system.release, machine.glibc, comparison->wait,
-                         comparison->metric ? " · metric " : "",
-                         comparison->metric ? comparison->pattern : "", machine.time);
+    char *text =
+        describe_circumstances(comparison->wait, comparison->metric ? comparison->pattern : NULL);
     put_element(out, "p", "faint", text);
     free(text);
 }

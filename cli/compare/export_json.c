@@ -1,7 +1,7 @@
 // docs/command.md describes the format. Fields may be added; any other change needs a new version.
 #include "cli/compare/export.h"
 
-#include "cli/compare/machine.h"
+#include "cli/compare/json_parts.h"
 #include "cli/output/output.h"
 #include "cli/support/escape.h"
 
@@ -9,43 +9,9 @@
 
 enum { FORMAT_VERSION = 1 };
 
-static json_t *number(double value)
-{
-    return isfinite(value) ? json_real(value) : json_null();
-}
-
 static json_t *whole_number(double value)
 {
     return isfinite(value) ? json_integer((json_int_t)value) : json_null();
-}
-
-static json_t *text_or_null(const char *text)
-{
-    return text && *text ? json_text(text) : json_null();
-}
-
-static json_t *json_of_quantity(const struct contender *contender, enum quantity quantity)
-{
-    json_t *values = json_array();
-    for (size_t run = 0; run < contender->runs; run++)
-        json_array_append_new(values, number(contender->values[quantity][run]));
-    struct summary summary = summary_of(contender, quantity);
-    json_t *object = json_object();
-    json_object_set_new(object, "mean", number(summary.mean));
-    json_object_set_new(object, "stddev", number(summary.deviation));
-    json_object_set_new(object, "median", number(summary.median));
-    json_object_set_new(object, "min", number(summary.least));
-    json_object_set_new(object, "max", number(summary.most));
-    json_object_set_new(object, "values", values);
-    return object;
-}
-
-static json_t *json_of_ratio(struct ratio ratio)
-{
-    if (isnan(ratio.estimate))
-        return json_null();
-    return json_pack("{s:o, s:o, s:o}", "estimate", number(ratio.estimate), "low",
-                     number(ratio.low), "high", number(ratio.high));
 }
 
 static json_t *json_of_contender(const struct comparison *comparison,
@@ -63,7 +29,7 @@ static json_t *json_of_contender(const struct comparison *comparison,
     json_object_set_new(object, "failure", text_or_null(cause_of(contender)));
     json_object_set_new(object, "output", text_or_null(likeness_keys[contender->output]));
     json_object_set_new(object, "acquisitions", whole_number(acquisitions_of(contender)));
-    json_object_set_new(object, "longest_wait_seconds", number(longest_wait_of(contender)));
+    json_object_set_new(object, "longest_wait_seconds", number_or_null(longest_wait_of(contender)));
     json_object_set_new(object, "runs", json_integer((json_int_t)contender->runs));
     json_object_set_new(object, "ratio", json_of_ratio(ratio_of(comparison, contender)));
     json_object_set_new(object, "verdict",
@@ -71,7 +37,7 @@ static json_t *json_of_contender(const struct comparison *comparison,
     for (int quantity = 0; quantity < QUANTITY_COUNT; quantity++)
         if (quantity != METRIC || comparison->metric)
             json_object_set_new(object, quantities[quantity],
-                                json_of_quantity(contender, quantity));
+                                json_of_values(contender->values[quantity], contender->runs));
     return object;
 }
 
@@ -81,7 +47,7 @@ static json_t *json_of_settings(const struct comparison *comparison)
     json_object_set_new(object, "runs", json_integer(comparison->rounds));
     json_object_set_new(object, "warmup", json_integer(comparison->warmups));
     json_object_set_new(object, "timeout_seconds",
-                        number(comparison->timeout > 0 ? comparison->timeout : NAN));
+                        number_or_null(comparison->timeout > 0 ? comparison->timeout : NAN));
     json_object_set_new(object, "wait", json_string(comparison->wait));
     json_object_set_new(object, "routes", text_or_null(comparison->routes));
     json_object_set_new(object, "prepare", text_or_null(comparison->prepare));
@@ -89,18 +55,7 @@ static json_t *json_of_settings(const struct comparison *comparison)
     json_object_set_new(object, "ready", text_or_null(comparison->client.ready));
     json_object_set_new(object, "metric", text_or_null(comparison->pattern));
     json_object_set_new(object, "higher_is_better", json_boolean(comparison->higher_is_better));
-    json_object_set_new(object, "confidence", number(CONFIDENCE));
-    return object;
-}
-
-static json_t *json_of_machine(const struct machine *machine)
-{
-    json_t *object = json_object();
-    json_object_set_new(object, "processor", json_text(machine->processor));
-    json_object_set_new(object, "cores", json_integer(machine->cores));
-    json_object_set_new(object, "architecture", json_text(machine->system.machine));
-    json_object_set_new(object, "kernel", json_text(machine->system.release));
-    json_object_set_new(object, "glibc", json_text(machine->glibc));
+    json_object_set_new(object, "confidence", number_or_null(CONFIDENCE));
     return object;
 }
 

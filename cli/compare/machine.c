@@ -1,5 +1,7 @@
 #include "cli/compare/machine.h"
 
+#include "analysis/memory.h"
+
 #include <gnu/libc-version.h>
 #include <sched.h>
 #include <stdbool.h>
@@ -7,17 +9,22 @@
 #include <time.h>
 #include <unistd.h>
 
-// Not every architecture names its processor. Then the architecture must do.
+// Not every architecture names its processor. Then the architecture must do. A virtual machine may
+// give the make alone, and so the family and model follow.
 static void name_processor(struct machine *machine)
 {
-    snprintf(machine->processor, sizeof machine->processor, "%s", machine->system.machine);
+    char name[96] = "", family[8] = "", model[8] = "";
     FILE *file = fopen("/proc/cpuinfo", "r");
-    if (!file)
-        return;
-    for (char line[256]; fgets(line, sizeof line, file);)
-        if (sscanf(line, "model name : %127[^\n]", machine->processor) == 1)
-            break;
-    fclose(file);
+    for (char line[256]; file && !*name && fgets(line, sizeof line, file);) {
+        sscanf(line, "cpu family : %7s", family);
+        sscanf(line, "model : %7s", model);
+        sscanf(line, "model name : %95[^\n]", name);
+    }
+    if (file)
+        fclose(file);
+    snprintf(machine->processor, sizeof machine->processor,
+             *family && *model ? "%s (family %s, model %s)" : "%s",
+             *name ? name : machine->system.machine, family, model);
 }
 
 struct machine this_machine(void)
@@ -30,4 +37,13 @@ struct machine this_machine(void)
     machine.cores = known ? CPU_COUNT(&allowed) : (int)sysconf(_SC_NPROCESSORS_ONLN);
     strftime(machine.time, sizeof machine.time, "%FT%TZ", gmtime(&(time_t){time(NULL)}));
     return machine;
+}
+
+char *describe_circumstances(const char *wait, const char *metric)
+{
+    struct machine machine = this_machine();
+    return text_of("%s, %d core%s · Linux %s · glibc %s · waiting policy %s%s%s · %s",
+                   machine.processor, machine.cores, machine.cores == 1 ? "" : "s",
+                   machine.system.release, machine.glibc, wait, metric ? " · metric " : "",
+                   metric ? metric : "", machine.time);
 }

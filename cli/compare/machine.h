@@ -1,10 +1,10 @@
-// Where and when a comparison ran.
+// Where and when a measurement was made.
 #pragma once
 
 #include <sys/utsname.h>
 
 struct machine {
-    char processor[128];
+    char processor[160];
     int cores; // that this process may use
     struct utsname system;
     const char *glibc;
@@ -12,3 +12,6 @@ struct machine {
 };
 
 struct machine this_machine(void);
+
+// That, with the waiting policy and any metric, as one line. The caller frees it.
+char *describe_circumstances(const char *wait, const char *metric);

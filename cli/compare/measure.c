@@ -7,7 +7,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 // Counting takes the library off its fastest path, so it has a run of its own.
 enum purpose { CHECKING, WARMING_UP, TIMING };
@@ -157,12 +156,7 @@ static void record(struct contender *contender, const struct outcome *outcome)
 // Each round has a new order, so that no lock always inherits the same one's caches and clock.
 static void run_round(struct comparison *comparison, enum purpose purpose, unsigned round)
 {
-    size_t *order = allocate(comparison->count, sizeof *order);
-    for (size_t i = 0; i < comparison->count; i++) {
-        size_t place = (size_t)random() % (i + 1);
-        order[i] = order[place];
-        order[place] = i;
-    }
+    size_t *order = shuffled(comparison->count);
     for (size_t i = 0; i < comparison->count; i++) {
         struct contender *contender = &comparison->contenders[order[i]];
         show_progress("%s round %u of %u: %s (Ctrl-C keeps what is measured)",
@@ -182,9 +176,6 @@ static void run_round(struct comparison *comparison, enum purpose purpose, unsig
 
 void measure(struct comparison *comparison)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    srandom((unsigned)now.tv_nsec);
     begin_trials();
     check(comparison);
     for (unsigned round = 0; round < comparison->warmups && goes_on(comparison); round++)

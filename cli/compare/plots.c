@@ -27,11 +27,7 @@ static struct canvas begin_plot(FILE *out, const struct comparison *comparison, 
 {
     struct canvas plot = {out, ELASTIC,
                           .height = (double)comparison->count * ROW_HEIGHT + AXIS_HEIGHT};
-    fprintf(out,
-            "<figure class=\"card\"><figcaption><b>%s</b> <span class=\"faint\">%s%s</span>"
-            "</figcaption>\n",
-            title, legend, axis->logarithmic ? ", log scale" : "");
-    begin_drawing(&plot, "plot", title);
+    begin_figure(&plot, "plot", title, legend, axis->logarithmic);
     for (size_t i = 0; i < axis->tick_count; i++) {
         struct point at = {place_on(axis, axis->ticks[i]), plot.height - AXIS_HEIGHT / 2.0};
         put_upright(&plot, "grid", at.x);
@@ -39,12 +35,6 @@ static struct canvas begin_plot(FILE *out, const struct comparison *comparison, 
         draw_text(&plot, spare ? "tick spare" : "tick", at, "%s", show(axis->ticks[i]).text);
     }
     return plot;
-}
-
-static void end_plot(const struct canvas *plot)
-{
-    end_drawing(plot);
-    fputs("</figure>\n", plot->out);
 }
 
 // The row's marks take the colour of its verdict. A row with none gives the verdict instead.
@@ -110,7 +100,7 @@ void plot_ratios(FILE *out, const struct comparison *comparison)
                     as_ratio(ratio.estimate));
         end_group(&plot);
     }
-    end_plot(&plot);
+    end_figure(&plot);
 }
 
 void plot_runs(FILE *out, const struct comparison *comparison)
@@ -137,5 +127,5 @@ void plot_runs(FILE *out, const struct comparison *comparison)
         }
         end_group(&plot);
     }
-    end_plot(&plot);
+    end_figure(&plot);
 }

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 static int ascending(const void *a, const void *b)
 {
@@ -93,4 +94,18 @@ size_t fewest_runs_for(double confidence)
     for (double orders = 2; 2 / orders > 1 - confidence; runs++) // 2 * runs choose runs
         orders *= (double)(4 * runs + 2) / (double)(runs + 1);
     return runs;
+}
+
+size_t *shuffled(size_t count)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    unsigned seed = (unsigned)now.tv_nsec;
+    size_t *order = allocate(count, sizeof *order);
+    for (size_t i = 0; i < count; i++) {
+        size_t place = (size_t)rand_r(&seed) % (i + 1);
+        order[i] = order[place];
+        order[place] = i;
+    }
+    return order;
 }

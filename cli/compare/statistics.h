@@ -2,6 +2,8 @@
 
 #include <stddef.h>
 
+#define CONFIDENCE 0.95
+
 struct summary {
     double mean, deviation, median, least, most; // NAN where there are too few values
 };
@@ -28,3 +30,6 @@ double confidence_for_each(double together, size_t count);
 // too often for that confidence. Student's interval does not know: coarse figures, such as 9 and 9
 // against 10 and 10, give it no width.
 size_t fewest_runs_for(double confidence);
+
+// The numbers below `count` in a new order, for a round of runs. The caller frees them.
+size_t *shuffled(size_t count);

@@ -1,4 +1,4 @@
-// A plot's horizontal axis, with ticks at round numbers.
+// A plot's axis, with ticks at round numbers.
 #pragma once
 
 #include <stdbool.h>
@@ -16,5 +16,5 @@ struct axis {
 // Takes any finite range, an empty one too.
 struct axis axis_for(double least, double most);
 
-// From 0 at the left to 100 at the right. A value off the axis is put at its end.
+// From 0 at its low end to 100 at its high end. A value off the axis is put at its end.
 double place_on(const struct axis *axis, double value);

@@ -23,6 +23,23 @@ void end_drawing(const struct canvas *canvas)
     fputs("</svg>", canvas->out);
 }
 
+void begin_figure(const struct canvas *canvas, const char *class_name, const char *title,
+                  const char *legend, bool logarithmic)
+{
+    fputs("<figure class=\"card\"><figcaption><b>", canvas->out);
+    put_html(canvas->out, title);
+    fputs("</b> <span class=\"faint\">", canvas->out);
+    put_html(canvas->out, legend);
+    fprintf(canvas->out, "%s</span></figcaption>\n", logarithmic ? ", log scale" : "");
+    begin_drawing(canvas, class_name, title);
+}
+
+void end_figure(const struct canvas *canvas)
+{
+    end_drawing(canvas);
+    fputs("</figure>\n", canvas->out);
+}
+
 void begin_group(const struct canvas *canvas, const char *class_name)
 {
     fprintf(canvas->out, "<g class=\"%s\">\n", class_name);

@@ -3,6 +3,8 @@
 
 #include "analysis/memory.h"
 
+#include <stdbool.h>
+
 struct canvas {
     FILE *out;
     enum {
@@ -20,6 +22,11 @@ struct point {
 // `description` is what a screen reader says.
 void begin_drawing(const struct canvas *canvas, const char *class_name, const char *description);
 void end_drawing(const struct canvas *canvas);
+
+// A drawing on a card of its own, under a caption.
+void begin_figure(const struct canvas *canvas, const char *class_name, const char *title,
+                  const char *legend, bool logarithmic);
+void end_figure(const struct canvas *canvas);
 
 // The marks of a group share a class, or the colour of a thread.
 void begin_group(const struct canvas *canvas, const char *class_name);

@@ -8,23 +8,18 @@
 
 static struct own {
     struct lock lock;
+    enum product product;
     struct build build;
     struct own *next;
 } * owns;
 
-static enum product product = LIBRARY;
-
-void leave_own_locks_unwatched(void)
-{
-    product = BARE_LIBRARY;
-}
-
-const struct lock *own_lock(const char *path)
+static const struct lock *built_as(enum product product, const char *path)
 {
     for (const struct own *own = owns; own; own = own->next)
-        if (strcmp(own->lock.name, path) == 0)
+        if (own->product == product && strcmp(own->lock.name, path) == 0)
             return &own->lock;
     struct own *own = allocate(1, sizeof *own);
+    own->product = product;
     own->build = build_lock(path, product, 0);
     own->lock =
         (struct lock){.name = text_of("%s", path), .algorithm = &own->build.definition.algorithm};
@@ -32,4 +27,14 @@ const struct lock *own_lock(const char *path)
     own->next = owns;
     owns = own;
     return &own->lock;
+}
+
+const struct lock *own_lock(const char *path)
+{
+    return built_as(LIBRARY, path);
+}
+
+const struct lock *unwatched(const struct lock *lock)
+{
+    return names_a_file(lock->name) ? built_as(BARE_LIBRARY, lock->name) : lock;
 }

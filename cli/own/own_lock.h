@@ -6,6 +6,7 @@
 // Builds the file. The lock is named by the path, and the same path gives the same lock.
 const struct lock *own_lock(const char *path);
 
-// Those built from now on cost no more than built-in ones, and are not watched for two threads
-// inside. For a program that neither tries a mutex nor waits for one with a deadline.
-void leave_own_locks_unwatched(void);
+// The same lock at the cost of a built-in one, with no watch for two threads inside. It is for a
+// program that neither tries a mutex nor waits for one with a deadline, and has no more threads
+// than the lock serves. A built-in lock comes back as it is.
+const struct lock *unwatched(const struct lock *lock);

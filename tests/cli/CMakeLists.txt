@@ -23,7 +23,7 @@ set(environment
     COMMAND_UNDER_TEST=$<TARGET_FILE:doorway>
     COUNTER=$<TARGET_FILE:cli_counter>
     STATIC_COUNTER=$<TARGET_FILE:cli_static_counter>)
-foreach(behaviour bad_input client compare compare_results compare_stopping help run)
+foreach(behaviour bad_input bench client compare compare_results compare_stopping help run)
   add_test(NAME cli.${behaviour}
            COMMAND ${SYSTEM_PYTHON} -B -m unittest test_${behaviour}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

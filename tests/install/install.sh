@@ -73,6 +73,7 @@ check_kit() {
     find "$1" -name polite.c -exec cp {} mine.c ';'
     counts "$doorway" run --lock ./mine.c --verbose --
     "$doorway" show order --locks ./mine.c,bakery --threads 2 --entries 1 >/dev/null
+    "$doorway" bench --locks ./mine.c,mcs,glibc --threads 1 --runs 1 --time 1ms >/dev/null
     "$doorway" show grid >/dev/null
     [[ $(uname -m) == x86_64 ]] || return 0
     "$doorway" check tree --model sc --property exclusion >/dev/null

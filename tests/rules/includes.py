@@ -23,7 +23,7 @@ ROWS = [
 CORE = {"base", "locks", "idmap", "mutex"}
 ALLOWED = {folder: set().union(*ROWS[:level]) for level, row in enumerate(ROWS) for folder in row}
 ALLOWED |= {"explorer": CORE, "bench": CORE, "examples": set(), "kit": CORE}
-ALLOWED["cli"] |= {"kit"}
+ALLOWED["cli"] |= {"kit", "bench"}
 ALLOWED["tests"] = set(ALLOWED)
 
 SUFFIXES = {".c", ".h", ".cc", ".cpp", ".hpp", ".def"}
