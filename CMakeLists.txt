@@ -34,6 +34,14 @@ add_subdirectory(cli)
 add_subdirectory(kit)
 include(cmake/Install.cmake)
 
+# All that is installed, without the tests and benchmarks.
+add_custom_target(doorway_product)
+foreach(part doorway_preload doorway_api doorway_manual doorway man_page)
+  if(TARGET ${part})
+    add_dependencies(doorway_product ${part})
+  endif()
+endforeach()
+
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
   include(CheckLanguage)
   check_language(CXX)

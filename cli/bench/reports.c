@@ -1,12 +1,11 @@
 #include "cli/bench/reports.h"
 
 #include "cli/compare/machine.h"
+#include "cli/compare/results_table.h"
 #include "cli/drawing/curves.h"
 #include "cli/output/output.h"
 #include "cli/output/page.h"
-#include "cli/output/table.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 static struct figure as_millions(double rate)
@@ -26,22 +25,6 @@ static struct figure as_share(double share)
     return figure;
 }
 
-static void add_ratio(struct table *table, struct ratio ratio)
-{
-    if (isnan(ratio.estimate))
-        add_cell(table, PLAIN, "%s", "");
-    else if (isnan(ratio.low))
-        add_cell(table, PLAIN, "%s", as_ratio(ratio.estimate).text);
-    else
-        add_cell(table, PLAIN, "%s (%s to %s)", as_ratio(ratio.estimate).text,
-                 as_ratio(ratio.low).text, as_ratio(ratio.high).text);
-}
-
-static void add_figure(struct table *table, struct figure (*show)(double), double value)
-{
-    add_cell(table, PLAIN, "%s", isnan(value) ? "-" : show(value).text);
-}
-
 static struct table table_of(const struct survey *survey)
 {
     static const struct column columns[] = {{"lock", LEFT},         {"threads", RIGHT},
@@ -54,13 +37,13 @@ static struct table table_of(const struct survey *survey)
         const struct series *series = &survey->series[i];
         add_cell(&table, STRONG, "%s", series->lock->name);
         add_cell(&table, PLAIN, "%u", series->threads);
-        add_figure(&table, as_millions, summary_in(series, THROUGHPUT).median);
+        add_figure(&table, summary_in(series, THROUGHPUT).median, as_millions);
         add_ratio(&table, ratio_in(survey, series));
-        add_figure(&table, as_share, summary_in(series, LEAST_SHARE).median);
-        add_figure(&table, as_duration, summary_in(series, WAIT_P99).median);
-        add_figure(&table, as_duration, summary_in(series, WAIT_P999).median);
-        add_figure(&table, as_duration, summary_in(series, WAIT_MAX).most);
-        add_figure(&table, as_share, summary_in(series, CORES_BUSY).median);
+        add_figure(&table, summary_in(series, LEAST_SHARE).median, as_share);
+        add_figure(&table, summary_in(series, WAIT_P99).median, as_duration);
+        add_figure(&table, summary_in(series, WAIT_P999).median, as_duration);
+        add_figure(&table, summary_in(series, WAIT_MAX).most, as_duration);
+        add_figure(&table, summary_in(series, CORES_BUSY).median, as_share);
     }
     return table;
 }

@@ -54,7 +54,7 @@ struct label label_of(const struct comparison *comparison, const struct contende
     }
 }
 
-static void add_figure(struct table *table, double value, struct figure (*show)(double))
+void add_figure(struct table *table, double value, struct figure (*show)(double))
 {
     if (isnan(value))
         add_cell(table, FAINT, NOTHING);
@@ -72,7 +72,7 @@ static void add_mean(struct table *table, struct summary summary, struct figure 
         add_figure(table, summary.mean, show);
 }
 
-static void add_ratio(struct table *table, struct ratio ratio)
+void add_ratio(struct table *table, struct ratio ratio)
 {
     if (isnan(ratio.estimate))
         add_cell(table, FAINT, NOTHING);

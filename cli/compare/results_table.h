@@ -3,6 +3,7 @@
 
 #include "cli/compare/comparison.h"
 #include "cli/output/table.h"
+#include "cli/output/units.h"
 
 // The caller frees table->columns, after free_table.
 struct table results_table(const struct comparison *comparison);
@@ -14,3 +15,7 @@ struct label {
 };
 
 struct label label_of(const struct comparison *comparison, const struct contender *contender);
+
+// Cells of such a table. A NAN becomes a dash.
+void add_figure(struct table *table, double value, struct figure (*show)(double));
+void add_ratio(struct table *table, struct ratio ratio);

@@ -46,7 +46,9 @@ build_and_install() {
     if grep -Eiw 'cmocka|benchmark|nsync' clone/build/CMakeCache.txt; then
         fail "BUILD_TESTING=OFF looked for a test or benchmark package"
     fi
-    "$cmake" --build clone/build --parallel 2
+    rm clone/build/api/libdoorway-locks.so* # so that it is the demo that builds it
+    (cd clone && PATH=${cmake%/*}:$PATH scripts/demo --runs 1) >demo.log
+    grep -E "^fast-bakery took [0-9.]+ of glibc's time, and [0-9.]+ of its CPU" demo.log
     "$cmake" --install clone/build --prefix "$work/prefix"
     (cd clone/build && "$cpack" -G DEB)
     mv clone/build/doorway_*.deb doorway.deb
