@@ -80,20 +80,17 @@ enum {
     VAIN_SPINS = 2,
     SPINLESS_WAITS = 64,
 
-    // Indices that can have slots for read locks, and the slots of each.
-    READER_LIMIT = 4096,
+    // A thread's slots for read locks.
     READ_SLOTS = 16,
     // Up to this many readers, a writer's scan is so short that even one read may use a slot.
     FEW_READERS = 16,
     // Once in this many reads with a fence, a thread offers to let the lock's readers do without.
     UNFENCE_READS = 251,
-    // That is refused for this many times as long as writers have spent in membarrier.
-    MEMBARRIER_PENALTY = 30,
-    // How long a reader holds back for a waiting writer, and for how long none then does.
+    // How long a reader holds back for a waiting writer.
     HOLD_BACK_NS = 2000000,
-    PASSING_NS = 16000000,
-    // How long a writer waits for a reader to finish its entry, or to wake up and take its turn.
-    READER_GRACE_NS = 1000000,
+    // After a writer's membarrier readers fence, and after holding back in vain they pass, for this
+    // many times as long as that took.
+    RWLOCK_PENALTY = 30,
     // Searches for another thread's read lock before an unlock concludes that there is none.
     RELEASE_SEARCHES = 100,
 };

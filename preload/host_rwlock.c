@@ -9,6 +9,7 @@
 
 _Static_assert(sizeof(struct rwlock) <= sizeof(pthread_rwlock_t), "it must fit");
 _Static_assert(offsetof(struct rwlock, kind) == offsetof(pthread_rwlock_t, __data.__flags) &&
+                   (int)WRITERS_NEXT == (int)PTHREAD_RWLOCK_PREFER_WRITER_NP &&
                    (int)WRITERS_FIRST == (int)PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP,
                "static initialisers set the kind");
 _Static_assert(offsetof(struct rwlock, passable) < offsetof(struct rwlock, kind) + sizeof(int),

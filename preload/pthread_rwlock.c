@@ -113,7 +113,7 @@ EXPORT HOT int pthread_rwlock_unlock(pthread_rwlock_t *host)
         return release_slot(rwlock, self, slot);
     if (likely(is_callers(self) && is_written_by(rwlock, self) && !may_owe_courtesy(self))) {
         forget_hold(self);
-        mutex_unlock(&rwlock->writers);
+        release_writer(rwlock);
         return 0;
     }
     return direct_lock(host) ? unlock_without_a_slot(rwlock, cached_thread)

@@ -3,7 +3,7 @@
 #include "mutex/rwlock/counts.h"
 #include "mutex/rwlock/rwlock.h"
 
-struct reader readers[READER_LIMIT];
+regptr reader_chunks[READER_CHUNKS];
 reg32 reader_bound;
 
 uint32_t count_in(struct rwlock *rwlock)
@@ -31,7 +31,7 @@ void note_passing(struct rwlock *rwlock)
     uint32_t seen = load_relaxed(count_of(rwlock));
     while (seen > 0 && seen < PASSED)
         if (compare_and_swap(count_of(rwlock), &seen, seen | PASSED))
-            wake_readers(rwlock);
+            wake_passing_readers(rwlock);
 }
 
 uint32_t ask_about(struct slot *slot)
@@ -77,63 +77,122 @@ bool release_any_read_lock(struct rwlock *rwlock)
     return false;
 }
 
-// One thread's successive salts lead to different slots, so the locks that it nests seldom meet.
-static uint64_t new_salt(unsigned index)
+static const size_t chunk_size = CHUNK_READERS * sizeof(struct reader);
+
+// A chunk that comes too late for one place serves for the next.
+static bool add_chunk(unsigned place)
 {
-    uint64_t unique = (uint64_t)index << 32 | ++readers[index].salts_made;
-    return unique * UINT64_C(0x9e3779b97f4a7c15) * sizeof(struct slot);
+    void *chunk = try_to_map_memory(chunk_size);
+    while (chunk && place < READER_CHUNKS &&
+           !compare_and_swap(&reader_chunks[place], &(void *){NULL}, chunk))
+        place++;
+    return chunk;
 }
 
-bool prepare_slot(struct rwlock *rwlock, struct thread *self)
+bool prepare_reader(struct thread *self)
 {
+    if (self->reader)
+        return true;
     unsigned index = index_of(self);
-    if (index >= READER_LIMIT)
-        return false;
+    for (unsigned place = 0; place <= index / CHUNK_READERS; place++)
+        if (!load_acquire(&reader_chunks[place]) && !add_chunk(place))
+            return false;
     for (uint32_t bound = load_relaxed(&reader_bound); bound <= index;)
         compare_and_swap(&reader_bound, &bound, index + 1);
-    if (!load_relaxed(&rwlock->salt))
-        compare_and_swap(&rwlock->salt, &(uint64_t){0}, new_salt(index));
-    self->reader = &readers[index];
+    self->reader = reader_at(index);
     return true;
 }
 
-void join_queue(struct rwlock *rwlock)
+// One thread's successive salts lead to different slots, so the locks that it nests seldom meet.
+static uint64_t new_salt(const struct thread *self)
 {
-    fetch_add(queue_of(rwlock), 1);
+    static reg32 made_by_others;
+    uint64_t unique = self->reader ? (uint64_t)index_of(self) << 32 | ++self->reader->salts_made
+                                   : (uint64_t)THREAD_LIMIT << 32 | fetch_add(&made_by_others, 1);
+    return unique * UINT64_C(0x9e3779b97f4a7c15) * sizeof(struct slot);
 }
 
-void leave_queue_of_writers(void *rwlock)
+uint64_t give_salt(struct rwlock *rwlock, const struct thread *self)
 {
-    fetch_sub(queue_of(rwlock), 1);
-    wake_readers(rwlock);
+    if (!load_relaxed(&rwlock->salt))
+        compare_and_swap(&rwlock->salt, &(uint64_t){0}, new_salt(self));
+    return load_relaxed(&rwlock->salt);
+}
+
+void queue_writer(struct rwlock *rwlock)
+{
+    fetch_add(queue_of(rwlock), ONE_WRITER);
+}
+
+bool dequeue_writer(struct rwlock *rwlock)
+{
+    return (fetch_sub(queue_of(rwlock), ONE_WRITER) & QUEUED_WRITERS) == ONE_WRITER;
+}
+
+bool queue_reader(struct rwlock *rwlock)
+{
+    uint32_t seen = load_relaxed(queue_of(rwlock));
+    while ((seen & (READERS_TURN | QUEUED_READERS)) < QUEUED_READERS)
+        if (compare_and_swap(queue_of(rwlock), &seen, seen + ONE_READER))
+            return true;
+    return false;
+}
+
+// The caller may have been dismissed.
+void dequeue_reader(struct rwlock *rwlock)
+{
+    for (uint32_t seen = load_relaxed(queue_of(rwlock)); seen & QUEUED_READERS;) {
+        uint32_t left = seen - ONE_READER;
+        if (!(left & QUEUED_READERS))
+            left &= ~(uint32_t)READERS_TURN;
+        if (compare_and_swap(queue_of(rwlock), &seen, left)) {
+            if ((seen ^ left) & READERS_TURN)
+                wake_unfenced(end_of_turn(rwlock));
+            return;
+        }
+    }
+}
+
+void begin_readers_turn(struct rwlock *rwlock)
+{
+    uint32_t seen = load_relaxed(queue_of(rwlock));
+    while (seen & QUEUED_READERS && !compare_and_swap(queue_of(rwlock), &seen, seen | READERS_TURN))
+        continue;
+}
+
+void dismiss_queued_readers(struct rwlock *rwlock)
+{
+    fetch_and(queue_of(rwlock), ~(uint32_t)(READERS_TURN | QUEUED_READERS));
 }
 
 // A process's generation is 0, or above that of each process that it was forked from.
 static reg32 generations;
 static reg32 *generation_plus_one; // wiped by a fork
 
-static uint16_t generation(void)
+// As the queue has it.
+static uint32_t generation(void)
 {
     uint32_t known = load_relaxed(generation_plus_one);
     while (known == 0)
         compare_and_swap(generation_plus_one, &known, fetch_add(&generations, 1) + 1);
-    return (uint16_t)(known - 1);
+    return (known - 1) << GENERATION_SHIFT;
 }
 
 void rwlocks_start(void)
 {
+    store_release(&reader_chunks[0], map_memory(chunk_size));
     generation_plus_one = map_wiped_on_fork(sizeof *generation_plus_one);
     generation();
 }
 
-void forget_lost_writers(struct rwlock *rwlock, const struct thread *self)
+void forget_lost_waiters(struct rwlock *rwlock, const struct thread *self)
 {
     uint32_t queue = load_acquire(queue_of(rwlock));
-    if (queue >> 16 == generation())
+    if ((queue ^ generation()) >> GENERATION_SHIFT == 0)
         return;
     uint32_t writer = writer_of(rwlock);
     if (writer && !thread_is_alive(writer) && is_open_to_readers(rwlock) &&
         compare_and_swap(&rwlock->writers.held, &writer, self->thread_id))
         withdraw_writer(rwlock);
-    compare_and_swap(queue_of(rwlock), &queue, (uint32_t)generation() << 16);
+    compare_and_swap(queue_of(rwlock), &queue, generation());
 }

@@ -18,11 +18,19 @@ uint32_t ask_about(struct slot *slot);
 // read lock.
 bool settle_claim(struct slot *slot);
 
-// Gives the lock a salt and the caller its slots. Returns false if its index is too high for any.
-bool prepare_slot(struct rwlock *rwlock, struct thread *self);
+// Gives the caller its slots, unless it has them. Returns false if there is no memory for them.
+bool prepare_reader(struct thread *self);
+// Returns the lock's salt, which it gets now if it has none.
+uint64_t give_salt(struct rwlock *rwlock, const struct thread *self);
 
-void join_queue(struct rwlock *rwlock);
-void leave_queue_of_writers(void *rwlock);
+void queue_writer(struct rwlock *rwlock);
+// Returns whether it was the last.
+bool dequeue_writer(struct rwlock *rwlock);
+// Fails during the readers' turn, and if there is no room.
+bool queue_reader(struct rwlock *rwlock);
+void dequeue_reader(struct rwlock *rwlock);
+void begin_readers_turn(struct rwlock *rwlock);
+void dismiss_queued_readers(struct rwlock *rwlock);
 
-// For a caller that has met a writer: sends away those that were waiting when the process forked.
-void forget_lost_writers(struct rwlock *rwlock, const struct thread *self);
+// For a caller that has met others: sends away those that were waiting when the process forked.
+void forget_lost_waiters(struct rwlock *rwlock, const struct thread *self);

@@ -1,6 +1,7 @@
 // The readers' side of the lock, and unlocking.
+#include "base/escape.h"
 #include "mutex/courtesy.h"
-#include "mutex/rwlock/counts.h"
+#include "mutex/rwlock/hold_back.h"
 #include "mutex/rwlock/rwlock.h"
 
 #include <errno.h>
@@ -8,21 +9,24 @@
 // Far enough below PASSED for every thread to be trying at once.
 enum { COUNT_LIMIT = 1 << 30 };
 
-static int unlock_any(struct rwlock *rwlock)
+static int unlock_any(struct rwlock *rwlock, const struct thread *self)
 {
-    if (release_any_read_lock(rwlock))
+    if (release_any_read_lock(rwlock)) {
+        if (self->reader && self->reader->counted > 0)
+            self->reader->counted--;
         return 0;
+    }
     if (!writer_of(rwlock) || is_open_to_readers(rwlock))
         return EPERM;
-    mutex_unlock(&rwlock->writers);
+    release_writer(rwlock);
     return 0;
 }
 
 int unlock_without_a_slot(struct rwlock *rwlock, struct thread *self)
 {
     if (!is_written_by(rwlock, self))
-        return unlock_any(rwlock);
-    mutex_unlock(&rwlock->writers);
+        return unlock_any(rwlock, self);
+    release_writer(rwlock);
     note_release(self);
     return 0;
 }
@@ -75,8 +79,10 @@ static bool is_worth_a_scan(const struct thread *self)
 
 static bool show_in_slot(struct rwlock *rwlock, struct thread *self)
 {
-    if ((!self->reader || !load_relaxed(&rwlock->salt)) && !prepare_slot(rwlock, self))
+    if (!likely(self->reader) && !prepare_reader(self))
         return false;
+    if (!likely(load_relaxed(&rwlock->salt)))
+        give_salt(rwlock, self);
     bool visited = load_relaxed(&rwlock->visited);
     if (!visited && !is_worth_a_scan(self))
         return false;
@@ -108,7 +114,7 @@ static bool enter_by_slot(struct rwlock *rwlock, const struct thread *self)
     return true;
 }
 
-__attribute__((noinline)) static bool enter_by_count(struct rwlock *rwlock, bool may_pass)
+static bool is_admitted_by_count(struct rwlock *rwlock, bool may_pass)
 {
     uint32_t before = count_in(rwlock);
     fence(); // the count before the writer and `passable`
@@ -122,11 +128,31 @@ __attribute__((noinline)) static bool enter_by_count(struct rwlock *rwlock, bool
     return true;
 }
 
-static bool has_writer_ahead(struct rwlock *rwlock)
+__attribute__((noinline)) static bool enter_by_count(struct rwlock *rwlock, struct thread *self,
+                                                     bool may_pass)
 {
-    return writer_of(rwlock) || (uint16_t)load_relaxed(queue_of(rwlock)) > 0;
+    struct reader *reader = prepare_reader(self) ? self->reader : NULL;
+    const struct rwlock *interrupted = reader ? reader->entering : NULL;
+    if (reader) {
+        reader->entering = rwlock;
+        reader->counted++;
+    }
+    compiler_fence(); // those two before the count, for a signal handler
+    bool entered = is_admitted_by_count(rwlock, may_pass);
+    if (!entered)
+        unlock_any(rwlock, self); // the count first, though this be a handler of the waiting writer
+    compiler_fence();             // the count before `entering`
+    if (reader)
+        reader->entering = interrupted;
+    return entered;
 }
 
+static bool has_writer_ahead(struct rwlock *rwlock)
+{
+    return writer_of(rwlock) || queued(rwlock, QUEUED_WRITERS);
+}
+
+// Fails if there is a writer, even one that is only waiting.
 static bool try_to_enter(struct rwlock *rwlock, struct thread *self)
 {
     enum unfenced_entry entry = read_unfenced(rwlock, self);
@@ -136,86 +162,75 @@ static bool try_to_enter(struct rwlock *rwlock, struct thread *self)
         rwlock_unlock(rwlock, self);
     if (has_writer_ahead(rwlock))
         return false;
-    if (show_in_slot(rwlock, self) ? enter_by_slot(rwlock, self) : enter_by_count(rwlock, false))
+    if (!show_in_slot(rwlock, self))
+        return enter_by_count(rwlock, self, false);
+    if (enter_by_slot(rwlock, self))
         return true;
     rwlock_unlock(rwlock, self);
     return false;
 }
 
-// Fails only if a writer is inside.
-static bool try_to_pass(struct rwlock *rwlock)
+// Passes a writer that is only waiting, if the kind allows that.
+static bool try_to_pass(struct rwlock *rwlock, struct thread *self)
 {
-    if (writer_of(rwlock) && !is_open_to_readers(rwlock))
-        return false;
-    if (enter_by_count(rwlock, true))
-        return true;
-    unlock_any(rwlock); // the count first, though this be a signal handler of the waiting writer
-    return false;
+    if (rwlock->kind == WRITERS_FIRST)
+        return try_to_enter(rwlock, self);
+    return (!has_writer_ahead(rwlock) || is_open_to_readers(rwlock)) &&
+           enter_by_count(rwlock, self, true);
 }
 
-static bool await(bool (*attempt)(struct rwlock *, struct thread *), struct rwlock *rwlock,
-                  struct thread *self, const struct deadline *deadline)
+// One reader's wait for a writer to leave.
+struct reader_wait {
+    struct stay stay;
+    bool is_queued;
+};
+
+static bool take_turn(const struct reader_wait *wait, struct thread *self)
 {
-    struct waiter waiter = {.deadline = deadline};
-    while (!attempt(rwlock, self))
-        if (!wait_on_unfenced(&waiter, &rwlock->writers))
+    struct rwlock *rwlock = wait->stay.rwlock;
+    return wait->is_queued && queued(rwlock, READERS_TURN) &&
+           (!writer_of(rwlock) || is_open_to_readers(rwlock)) && enter_by_count(rwlock, self, true);
+}
+
+// One that is still spinning will probably catch the lock free, and need not hold up a writer.
+static bool await_entry(struct reader_wait *wait, struct thread *self)
+{
+    struct rwlock *rwlock = wait->stay.rwlock;
+    struct waiter waiter = {.deadline = wait->stay.deadline};
+    while (!take_turn(wait, self) && !try_to_pass(rwlock, self)) {
+        if (!wait->is_queued && is_done_spinning(&waiter))
+            wait->is_queued = queue_reader(rwlock);
+        bool in_time = queued(rwlock, QUEUED_WRITERS) ? wait_on(&waiter, queue_of(rwlock))
+                                                      : wait_on_unfenced(&waiter, rwlock);
+        if (!in_time || !may_go_on(&wait->stay))
             return false;
+    }
     return true;
 }
 
-static bool pass_or_complain(struct rwlock *rwlock, struct thread *self)
+static void end_wait(void *argument)
 {
-    (void)self;
-    if (try_to_pass(rwlock))
-        return true;
-    if (load_relaxed(mood_of(rwlock)) != OVERDUE)
-        store_relaxed(mood_of(rwlock), OVERDUE);
-    return false;
+    const struct reader_wait *wait = argument;
+    if (wait->is_queued && !is_abandoned(&wait->stay))
+        dequeue_reader(wait->stay.rwlock);
 }
 
-// A mood counts time in units of about a microsecond, and wraps.
-static uint32_t in_mood_units(uint64_t ns)
+static bool holds_back(struct rwlock *rwlock, struct thread *self)
 {
-    return (uint32_t)(ns >> 10);
-}
-
-// It is in vain if the writer is waiting for the caller itself, or if it has just been for another.
-static bool should_hold_back(struct rwlock *rwlock, const struct thread *self)
-{
-    struct place place = place_of(rwlock);
-    uint32_t mood = load_relaxed(mood_of(rwlock));
-    if (self->reader && shows(own_slot(self, place), place))
-        return false;
-    return mood <= OVERDUE ||
-           mood - in_mood_units(now_ns(CLOCK_MONOTONIC)) > in_mood_units(PASSING_NS);
-}
-
-// Returns whether the caller has entered meanwhile.
-static bool hold_back(struct rwlock *rwlock, struct thread *self, const struct deadline *deadline)
-{
-    struct waiter waiter = {.deadline = deadline, .alarm_ns = time_in(HOLD_BACK_NS)};
-    while (wait_on_unfenced(&waiter, &rwlock->writers)) {
-        if (try_to_enter(rwlock, self))
-            return true;
-        if (has_come(waiter.alarm_ns)) {
-            store_relaxed(mood_of(rwlock), in_mood_units(waiter.alarm_ns + PASSING_NS));
-            break;
-        }
-    }
-    return false;
+    return rwlock->kind != WRITERS_FIRST && prepare_reader(self) && should_hold_back(rwlock, self);
 }
 
 __attribute__((noinline)) static bool wait_to_read(struct rwlock *rwlock, struct thread *self,
                                                    const struct deadline *deadline)
 {
-    forget_lost_writers(rwlock, self);
-    if (rwlock->kind == WRITERS_FIRST)
-        return await(try_to_enter, rwlock, self, deadline);
-    if (should_hold_back(rwlock, self) && hold_back(rwlock, self, deadline))
-        return true;
-    bool entered = await(pass_or_complain, rwlock, self, deadline);
-    if (load_relaxed(mood_of(rwlock)) == OVERDUE)
-        store_relaxed(mood_of(rwlock), PATIENT);
+    struct reader_wait wait = {begin_stay(rwlock, self, deadline), false};
+    if (holds_back(rwlock, self) && !hold_back(&wait.stay))
+        return false;
+    escape_handler handler;
+    push_escape_handler(&handler, end_wait, &wait);
+    bool entered = await_entry(&wait, self);
+    pop_escape_handler(&handler, false);
+    end_wait(&wait);
     return entered;
 }
 
@@ -240,8 +255,7 @@ bool rwlock_read_at_once(struct rwlock *rwlock, struct thread *self)
 {
     if (is_full(rwlock))
         return false;
-    return try_to_enter(rwlock, self) || (rwlock->kind != WRITERS_FIRST &&
-                                          !should_hold_back(rwlock, self) && try_to_pass(rwlock));
+    return try_to_enter(rwlock, self) || (!holds_back(rwlock, self) && try_to_pass(rwlock, self));
 }
 
 int rwlock_tryread(struct rwlock *rwlock, struct thread *self)
@@ -250,7 +264,6 @@ int rwlock_tryread(struct rwlock *rwlock, struct thread *self)
         return EAGAIN;
     if (try_to_enter(rwlock, self))
         return 0;
-    forget_lost_writers(rwlock, self);
-    bool entered = rwlock->kind == WRITERS_FIRST ? try_to_enter(rwlock, self) : try_to_pass(rwlock);
-    return entered ? 0 : EBUSY;
+    forget_lost_waiters(rwlock, self);
+    return try_to_pass(rwlock, self) ? 0 : EBUSY;
 }

@@ -31,7 +31,7 @@ int rwlock_unlock(struct rwlock *rwlock, struct thread *self);
 bool rwlock_is_held(struct rwlock *rwlock);
 
 // For the holder of the writers' mutex that is not going to write after all.
-void withdraw_writer(void *rwlock);
+void withdraw_writer(struct rwlock *rwlock);
 
 // The fast paths, for a caller that falls back on the functions above. Like take_by_bias, they fail
 // if `self` is not the caller's own record.
@@ -80,6 +80,19 @@ release_slot(struct rwlock *rwlock, struct thread *self, struct slot *slot)
     return 0;
 }
 
+void release_to_the_queue(struct rwlock *rwlock);
+
+// For the holder of the writers' mutex, or a thread that acts for it.
+static inline void release_writer(struct rwlock *rwlock)
+{
+    if (!likely(rwlock->kind == READERS_NEXT && !queued(rwlock, QUEUED_READERS))) {
+        release_to_the_queue(rwlock);
+        return;
+    }
+    mutex_unlock(&rwlock->writers);
+    wake_unfenced(rwlock);
+}
+
 // For the holder of the writers' mutex. Returns whether it must scan the slots.
 static inline bool announce_writer(struct rwlock *rwlock)
 {
@@ -100,7 +113,7 @@ begin_writing(struct rwlock *rwlock, struct thread *self, const struct deadline 
 {
     bool scans = announce_writer(rwlock);
     uint32_t count = load_acquire(count_of(rwlock));
-    if (!likely(!(scans | count | load_relaxed(&rwlock->passable) | load_relaxed(mood_of(rwlock)))))
+    if (!likely(!(scans | count | load_relaxed(&rwlock->passable) | queued(rwlock, READERS_TURN))))
         return shut_out_readers(rwlock, self, scans, deadline);
     note_hold(self);
     return 0;

@@ -20,9 +20,17 @@ struct reader {
     // Private to the owner.
     uint32_t salts_made;
     uint32_t slow_reads;
+    uint32_t counted;              // about how many read locks it has in the counts of locks
+    const struct rwlock *entering; // the lock in whose count it is trying for one
 };
 
-extern __attribute__((visibility("hidden"))) struct reader readers[READER_LIMIT];
+// Readers are mapped a chunk at a time. Every chunk below the bound exists.
+enum {
+    CHUNK_READERS = 4 * FEW_READERS,
+    READER_CHUNKS = (THREAD_LIMIT + CHUNK_READERS - 1) / CHUNK_READERS,
+};
+
+extern __attribute__((visibility("hidden"))) regptr reader_chunks[READER_CHUNKS];
 // Above every index that has ever used a slot.
 extern __attribute__((visibility("hidden"))) reg32 reader_bound;
 
@@ -46,9 +54,15 @@ static inline struct slot *own_slot(const struct thread *self, struct place plac
     return &self->reader->slots[place.position];
 }
 
+static inline struct reader *reader_at(unsigned index)
+{
+    struct reader *chunk = load_acquire(&reader_chunks[index / CHUNK_READERS]);
+    return &chunk[index % CHUNK_READERS];
+}
+
 static inline struct slot *slot_at(unsigned index, struct place place)
 {
-    return &readers[index].slots[place.position];
+    return &reader_at(index)->slots[place.position];
 }
 
 static inline bool shows(const struct slot *slot, struct place place)
@@ -56,9 +70,15 @@ static inline bool shows(const struct slot *slot, struct place place)
     return load_acquire(&slot->key) == place.key && !(load_acquire(&slot->claim) & CLAIM_TAKEN);
 }
 
+static inline bool is_in_own_slot(struct rwlock *rwlock, const struct thread *self)
+{
+    struct place place = place_of(rwlock);
+    return self->reader && shows(own_slot(self, place), place);
+}
+
 static inline struct slot *find_slot(struct place place)
 {
-    for (unsigned index = 0, bound = load_relaxed(&reader_bound); index < bound; index++)
+    for (unsigned index = 0, bound = load_acquire(&reader_bound); index < bound; index++)
         if (shows(slot_at(index, place), place))
             return slot_at(index, place);
     return NULL;

@@ -1,8 +1,7 @@
 // The writers' side of the lock.
 #include "base/escape.h"
 #include "mutex/courtesy.h"
-#include "mutex/retries.h"
-#include "mutex/rwlock/counts.h"
+#include "mutex/rwlock/hold_back.h"
 #include "mutex/rwlock/rwlock.h"
 
 #include <errno.h>
@@ -14,41 +13,46 @@ static void make_readers_fence(struct rwlock *rwlock)
     uint64_t began = ration_clock();
     store_relaxed(&rwlock->unfenced, false);
     membarrier(); // `unfenced` before the slots, and each reader's slot before `unfenced`
-    ration_charge(&unfenced_reads, began, MEMBARRIER_PENALTY);
+    ration_charge(&unfenced_reads, began, RWLOCK_PENALTY);
 }
 
 // One writer's wait for the readers.
 struct drain {
-    struct rwlock *rwlock;
+    struct stay stay;
     bool scans; // slots may be in use
     struct waiter waiter;
     struct waiter brief_waiter; // without the deadline
-    bool grace_has_begun;
+    enum { GRACE_AHEAD, GRACE_RUNS, NO_GRACE } grace;
     uint64_t grace_ends_ns;
 };
 
 static bool wait_a_moment(struct drain *drain)
 {
-    if (!drain->grace_has_begun)
-        drain->grace_ends_ns = time_in(READER_GRACE_NS);
-    drain->grace_has_begun = true;
-    return !has_come(drain->grace_ends_ns) && wait_briefly(&drain->brief_waiter);
+    if (drain->grace == GRACE_AHEAD) {
+        drain->grace = GRACE_RUNS;
+        drain->grace_ends_ns = time_in(ENTRY_GRACE_NS);
+    }
+    return drain->grace == GRACE_RUNS && !has_come(drain->grace_ends_ns) &&
+           wait_briefly(&drain->brief_waiter);
 }
 
 // A reader on a lock that is not open is still on its way in, and will probably turn back. To give
 // up on it at once could make two tries fail on a free lock.
 static bool wait_for_reader(struct drain *drain, const void *channel)
 {
-    if (!is_open_to_readers(drain->rwlock) && wait_a_moment(drain))
-        return true;
-    open_to_readers(drain->rwlock);
-    return wait_on_unfenced(&drain->waiter, channel);
+    struct rwlock *rwlock = drain->stay.rwlock;
+    if (is_open_to_readers(rwlock) || !wait_a_moment(drain)) {
+        open_to_readers(rwlock);
+        if (!wait_on_unfenced(&drain->waiter, channel))
+            return false;
+    }
+    return may_go_on(&drain->stay);
 }
 
 static bool wait_for_slot(struct drain *drain, struct slot *slot, struct place place)
 {
     for (uint32_t asked = 0; shows(slot, place);) {
-        uint32_t claim = drain->waiter.spins >= SPIN_ROUNDS ? ask_about(slot) : 0;
+        uint32_t claim = is_done_spinning(&drain->waiter) ? ask_about(slot) : 0;
         if (claim != asked) // the barrier that comes before a sleep must come after the claim
             drain->waiter.enrolled_on = NULL;
         asked = claim;
@@ -60,8 +64,8 @@ static bool wait_for_slot(struct drain *drain, struct slot *slot, struct place p
 
 static bool wait_for_slots(struct drain *drain)
 {
-    struct place place = place_of(drain->rwlock);
-    for (unsigned index = 0, bound = load_relaxed(&reader_bound); index < bound; index++)
+    struct place place = place_of(drain->stay.rwlock);
+    for (unsigned index = 0, bound = load_acquire(&reader_bound); index < bound; index++)
         if (!wait_for_slot(drain, slot_at(index, place), place))
             return false;
     return true;
@@ -69,20 +73,26 @@ static bool wait_for_slots(struct drain *drain)
 
 static bool wait_for_count(struct drain *drain)
 {
-    while (load_acquire(count_of(drain->rwlock)) > 0)
-        if (!wait_for_reader(drain, count_of(drain->rwlock)))
+    while (load_acquire(count_of(drain->stay.rwlock)) > 0)
+        if (!wait_for_reader(drain, count_of(drain->stay.rwlock)))
             return false;
     return true;
 }
 
-// A sleeping reader would never catch the lock free between writers that follow each other closely.
-static void let_overdue_readers_in(struct drain *drain)
+// Those that waited for the last writer go first. One that does not come may have been stopped.
+static bool let_queued_readers_in(const struct stay *stay)
 {
-    reg32 *mood = mood_of(drain->rwlock);
-    open_to_readers(drain->rwlock);
-    while (load_relaxed(mood) == OVERDUE)
-        if (!wait_a_moment(drain))
-            store_relaxed(mood, PATIENT);
+    struct rwlock *rwlock = stay->rwlock;
+    struct waiter waiter = {.deadline = stay->deadline, .alarm_ns = time_in(ENTRY_GRACE_NS)};
+    store_release(&rwlock->passable, true);
+    wake_readers(rwlock);
+    while (queued(rwlock, READERS_TURN)) {
+        if (has_come(waiter.alarm_ns))
+            dismiss_queued_readers(rwlock);
+        else if (!wait_on_unfenced(&waiter, end_of_turn(rwlock)) || !may_go_on(stay))
+            return false;
+    }
+    return true;
 }
 
 // For a writer that has found no readers. Returns whether none has passed it since.
@@ -97,9 +107,9 @@ static inline bool close_to_readers(struct rwlock *rwlock)
 
 static bool wait_for_readers(struct drain *drain)
 {
-    struct rwlock *rwlock = drain->rwlock;
-    if (load_relaxed(mood_of(rwlock)) == OVERDUE)
-        let_overdue_readers_in(drain);
+    struct rwlock *rwlock = drain->stay.rwlock;
+    if (queued(rwlock, READERS_TURN) && !let_queued_readers_in(&drain->stay))
+        return false;
     // A reader that was inside may have set `unfenced` again, and let others in.
     do {
         if (load_relaxed(&rwlock->unfenced))
@@ -111,28 +121,53 @@ static bool wait_for_readers(struct drain *drain)
     while (!close_to_readers(rwlock))
         if (!wait_for_count(drain))
             return false;
-    if (load_relaxed(mood_of(rwlock)) > OVERDUE)
-        store_relaxed(mood_of(rwlock), PATIENT);
     return true;
 }
 
-void withdraw_writer(void *argument)
+void release_to_the_queue(struct rwlock *rwlock)
 {
-    struct rwlock *rwlock = argument;
-    store_relaxed(&rwlock->visited, ANNOUNCED);
+    bool is_last = !queued(rwlock, QUEUED_WRITERS);
+    if (is_last)
+        begin_readers_turn(rwlock);
     mutex_unlock(&rwlock->writers);
+    wake_unfenced(rwlock);
+    if (is_last)
+        wake(queue_of(rwlock)); // the queue emptied before the fence in announce_writer
 }
 
-__attribute__((noinline)) static bool drain_readers(struct rwlock *rwlock, bool scans,
+void withdraw_writer(struct rwlock *rwlock)
+{
+    store_relaxed(&rwlock->visited, ANNOUNCED);
+    release_writer(rwlock);
+}
+
+static void give_up_draining(void *argument)
+{
+    const struct stay *stay = argument;
+    if (is_abandoned(stay))
+        return;
+    stop_holding_back(stay->rwlock);
+    withdraw_writer(stay->rwlock);
+}
+
+// Then the caller is a signal handler, or holds a read lock itself, and that reader cannot move.
+static bool is_own_reader(struct rwlock *rwlock, const struct thread *self)
+{
+    return self->reader && (self->reader->entering == rwlock || is_in_own_slot(rwlock, self));
+}
+
+__attribute__((noinline)) static bool drain_readers(struct rwlock *rwlock,
+                                                    const struct thread *self, bool scans,
                                                     const struct deadline *deadline)
 {
-    struct drain drain = {.rwlock = rwlock, .scans = scans, .waiter.deadline = deadline};
+    struct drain drain = {begin_stay(rwlock, self, deadline), scans, .waiter.deadline = deadline,
+                          .grace = is_own_reader(rwlock, self) ? NO_GRACE : GRACE_AHEAD};
     escape_handler handler;
-    push_escape_handler(&handler, withdraw_writer, rwlock);
+    push_escape_handler(&handler, give_up_draining, &drain.stay);
     bool drained = wait_for_readers(&drain);
     pop_escape_handler(&handler, false);
     if (!drained)
-        withdraw_writer(rwlock);
+        give_up_draining(&drain.stay);
     return drained;
 }
 
@@ -145,11 +180,18 @@ __attribute__((noinline)) int shut_out_readers(struct rwlock *rwlock, struct thr
                                                bool scans, const struct deadline *deadline)
 {
     bool is_clear = !has_reader(rwlock, scans) && !load_relaxed(&rwlock->unfenced) &&
-                    load_relaxed(mood_of(rwlock)) == PATIENT && close_to_readers(rwlock);
-    if (!is_clear && !drain_readers(rwlock, scans, deadline))
+                    !queued(rwlock, READERS_TURN) && close_to_readers(rwlock);
+    if (!is_clear && !drain_readers(rwlock, self, scans, deadline))
         return ETIMEDOUT;
     note_hold(self);
     return 0;
+}
+
+static void give_up_queueing(void *argument)
+{
+    const struct stay *stay = argument;
+    if (!is_abandoned(stay) && dequeue_writer(stay->rwlock))
+        wake_readers(stay->rwlock);
 }
 
 __attribute__((noinline)) static bool queue_ahead_of_readers(struct rwlock *rwlock,
@@ -157,29 +199,31 @@ __attribute__((noinline)) static bool queue_ahead_of_readers(struct rwlock *rwlo
                                                              struct thread *self,
                                                              const struct deadline *deadline)
 {
+    struct stay stay = begin_stay(rwlock, self, deadline);
     escape_handler handler;
-    join_queue(rwlock);
-    push_escape_handler(&handler, leave_queue_of_writers, rwlock);
+    queue_writer(rwlock);
+    push_escape_handler(&handler, give_up_queueing, &stay);
     bool taken = mutex_lock(&rwlock->writers, lock, self, deadline);
     pop_escape_handler(&handler, false);
-    leave_queue_of_writers(rwlock);
+    if (taken)
+        dequeue_writer(rwlock);
+    else
+        give_up_queueing(&stay);
     return taken;
 }
 
 int rwlock_write(struct rwlock *rwlock, const struct lock *lock, struct thread *self,
                  const struct deadline *deadline)
 {
-    if (lock->fast && take_unbiased_unless_due(&rwlock->writers, self))
-        return begin_writing(rwlock, self, deadline);
-    bool contended = writer_of(rwlock) != 0;
-    if (contended) {
+    if (writer_of(rwlock)) {
         if (is_written_by(rwlock, self))
             return EDEADLK;
-        forget_lost_writers(rwlock, self);
+        forget_lost_waiters(rwlock, self);
     }
-    bool taken = contended && rwlock->kind == WRITERS_FIRST
-                     ? queue_ahead_of_readers(rwlock, lock, self, deadline)
-                     : mutex_lock(&rwlock->writers, lock, self, deadline);
+    bool taken = rwlock->kind == READERS_NEXT
+                     ? mutex_lock(&rwlock->writers, lock, self, deadline)
+                     : mutex_take_at_once(&rwlock->writers, lock, self) ||
+                           queue_ahead_of_readers(rwlock, lock, self, deadline);
     return taken ? begin_writing(rwlock, self, deadline) : ETIMEDOUT;
 }
 
@@ -187,9 +231,10 @@ int rwlock_write(struct rwlock *rwlock, const struct lock *lock, struct thread *
 int rwlock_trywrite(struct rwlock *rwlock, const struct lock *lock, struct thread *self)
 {
     static const struct deadline at_once = {.clock = CLOCK_MONOTONIC};
-    if (writer_of(rwlock))
-        forget_lost_writers(rwlock, self);
-    if (load_relaxed(&rwlock->passable) && has_reader(rwlock, load_relaxed(&rwlock->visited)))
+    if (writer_of(rwlock) || queued(rwlock, READERS_TURN))
+        forget_lost_waiters(rwlock, self);
+    if (queued(rwlock, READERS_TURN) ||
+        (load_relaxed(&rwlock->passable) && has_reader(rwlock, load_relaxed(&rwlock->visited))))
         return EBUSY;
     if (!mutex_trylock(&rwlock->writers, lock, self))
         return EBUSY;

@@ -34,7 +34,6 @@ enum { LONG_TIME = 1000 };
 #define DOUBT_THRESHOLD 0
 #define VAIN_SPINS 0
 
-#define READER_LIMIT 3
 #define READ_SLOTS 1
 #define FEW_READERS 3
 #define UNFENCE_READS tuning.unfence_reads

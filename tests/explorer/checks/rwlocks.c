@@ -8,6 +8,7 @@
 //   F  as R, and as W for G; the last thread to do so frees the lock
 //   A  set `visited`, as a reader does that is then stopped
 //   !  take a signal once, after any access, whose handler does r
+//   ?  the same, but the handler does w, and must not wait
 #include "explorer/watch.h"
 #include "mutex/rwlock/rwlock.h"
 #include "tests/explorer/catalogue.h"
@@ -24,13 +25,14 @@ enum rwlock_option {
     KIND_2 = 1 << 25,
     ONE_MUST_WIN = 1 << 26,
     WRITTEN_OFTEN = 1 << 27, // by thread 1, to which the mutex of a fast- lock is then biased
+    KIND_1 = 1 << 28,
 };
 
 static struct rwlock *rwlock;
 static volatile bool guarded;
 static reg32 has_read;
 static GHOST uint8_t readers_inside, users_done, failures;
-static GHOST bool writer_inside, freed, armed;
+static GHOST bool writer_inside, freed, armed, must_not_wait;
 
 static void arrive_as_reader(void)
 {
@@ -51,7 +53,9 @@ static void set_up(void)
     set_up_process();
     rwlocks_start();
     rwlock = map_memory(sizeof *rwlock);
-    rwlock->kind = check.options & KIND_2 ? WRITERS_FIRST : READERS_PASS;
+    rwlock->kind = check.options & KIND_2   ? WRITERS_FIRST
+                   : check.options & KIND_1 ? WRITERS_NEXT
+                                            : READERS_NEXT;
     tuning.unfence_reads = check.options & (UNFENCED | UNFENCING) ? 1 : LONG_TIME;
     for (unsigned me = 0; check.options & (UNFENCED | VISITED) && me < check.threads; me++) {
         store_relaxed(&rwlock->unfenced, false);
@@ -147,18 +151,22 @@ static void watch_freed(unsigned me, const struct operation *operation)
 
 static void perhaps_interrupt(unsigned me, const struct operation *operation)
 {
-    (void)operation;
+    require(me != 0 || !must_not_wait ||
+                (operation->kind != OP_PAUSE && operation->kind != OP_ASLEEP),
+            "a handler's try waited for the call that it interrupted");
     if (me == 0 && armed && choose(2)) {
         armed = false;
         step("takes a signal");
-        attempt(me, 'r');
+        must_not_wait = strchr(check.script, '?');
+        attempt(me, must_not_wait ? 'w' : 'r');
+        must_not_wait = false;
     }
 }
 
 static void run(unsigned me)
 {
     for (const char *next = script_of(me); !is_end(next); next++) {
-        if (*next == '!') {
+        if (*next == '!' || *next == '?') {
             armed = true;
         } else if (*next == 'A') {
             store_relaxed(&rwlock->visited, ANNOUNCED);
@@ -207,6 +215,16 @@ static const struct check checks[] = {
      "R|R|WW", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = UNFENCING},
     {"rwlock/writers-first", "safe in the kind that prefers writers",
      "R|W|D", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = SLEEPING | KIND_2},
+    {"rwlock/readers-next", "safe as a writer lets in a reader that waited for the last one",
+     "R|WW", {UP_TO(2), UP_TO(2), UP_TO(2)}, .options = SLEEPING},
+    {"rwlock/reader-gives-up", "no writer is left waiting for a reader that has given up",
+     "d|WW", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = SLEEPING},
+    {"rwlock/readers-turn", "safe as readers have their turn in the kind that prefers writers",
+     "R|WW", {UP_TO(2), UP_TO(2), UP_TO(2)}, .options = SLEEPING | KIND_2},
+    {"rwlock/writers-next", "safe in the kind that hands over from writer to writer",
+     "R|W|D", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = SLEEPING | KIND_1},
+    {"rwlock/writers-next-rendezvous", "there too a reader may wait for another",
+     "H|W|R", {UP_TO(1), NOT_RUN, NOT_RUN}, .options = SLEEPING | KIND_1},
     {"rwlock/handed-over", "safe as a read lock is released by another thread",
      "RW|U", {ALL, ALL, ALL}, .options = READ_HELD},
     {"rwlock/swapped", "safe as two readers race for one slot's read lock",
@@ -221,6 +239,8 @@ static const struct check checks[] = {
      "!RW|W", {UP_TO(1), NOT_RUN, UP_TO(1)}, .observe = perhaps_interrupt, .options = UNFENCED},
     {"rwlock/signalled-writer", "safe when the handler of a waiting writer reads",
      "!W|r", {ALL, NOT_RUN, NOT_RUN}, .observe = perhaps_interrupt, .options = VISITED},
+    {"rwlock/signalled-reader", "a handler's try does not wait for its thread's read",
+     "?RN", {ALL, NOT_RUN, NOT_RUN}, .observe = perhaps_interrupt},
     // clang-format on
 };
 
