@@ -83,6 +83,7 @@ enum {
     // A thread's slots for read locks.
     READ_SLOTS = 16,
     // Up to this many readers, a writer's scan is so short that even one read may use a slot.
+    // A power of two.
     FEW_READERS = 16,
     // Once in this many reads with a fence, a thread offers to let the lock's readers do without.
     UNFENCE_READS = 251,

@@ -1,5 +1,6 @@
 #include "preload/shared_condition.h"
 
+#include "base/table.h"
 #include "idmap/indices.h"
 #include "mutex/thread.h"
 #include "preload/loader/glibc.h"
@@ -18,19 +19,25 @@ struct shared_wait {
     struct deadline deadline;
 };
 
-static struct {
-    reg8 used; // so that programs with no such wait pay nothing to signal
-    struct shared_wait of[THREAD_LIMIT];
-} * waits;
+static struct table waits = {sizeof(struct shared_wait), .first_length = 512,
+                             .wiped_on_fork = true};
+static reg8 used; // so that programs with no such wait pay nothing to signal
 
 void shared_conditions_start(void)
 {
-    waits = map_wiped_on_fork(sizeof *waits);
+    table_start(&waits);
 }
 
-static bool may_be_for(const struct shared_wait *wait, const pthread_cond_t *condition)
+// Null if that thread is not waiting.
+static const pthread_cond_t *awaited_by(unsigned index)
 {
-    uintptr_t awaited = (uintptr_t)load_acquire(&wait->condition);
+    const struct shared_wait *wait = table_entry(&waits, index);
+    return wait ? load_acquire(&wait->condition) : NULL;
+}
+
+static bool may_wait_on(unsigned index, const pthread_cond_t *condition)
+{
+    uintptr_t awaited = (uintptr_t)awaited_by(index);
     return awaited && (awaited - (uintptr_t)condition) % SMALLEST_PAGE == 0;
 }
 
@@ -43,9 +50,11 @@ struct shared_wait *shared_condition_join(const pthread_cond_t *condition,
                                           const struct deadline *deadline)
 {
     const struct deadline never = {CLOCK_MONOTONIC, {.tv_sec = INT32_MAX}};
-    struct shared_wait *wait = &waits->of[index_of(this_thread())];
+    struct shared_wait *wait = table_reach(&waits, index_of(this_thread()));
+    if (!wait)
+        fatal("out of memory for a wait on a process-shared condition variable");
     deadline = deadline ? deadline : &never;
-    store_relaxed(&waits->used, true);
+    store_relaxed(&used, true);
     wait->deadline.clock = deadline->clock;
     wait->deadline.time.tv_nsec = deadline->time.tv_nsec;
     set_seconds(wait, deadline->time.tv_sec == CUT_SHORT ? -1 : deadline->time.tv_sec);
@@ -69,20 +78,20 @@ void shared_condition_leave(struct shared_wait *wait)
 
 void shared_condition_alert(const pthread_cond_t *condition)
 {
-    if (!load_relaxed(&waits->used))
+    if (!load_relaxed(&used))
         return;
     for (unsigned index = 0, bound = index_bound(); index < bound; index++)
-        if (may_be_for(&waits->of[index], condition))
-            set_seconds(&waits->of[index], CUT_SHORT);
+        if (may_wait_on(index, condition))
+            set_seconds(table_entry(&waits, index), CUT_SHORT);
     fence(); // their deadlines before glibc's look for waiters
 }
 
 void shared_condition_retire(const pthread_cond_t *condition)
 {
-    if (!load_relaxed(&waits->used))
+    if (!load_relaxed(&used))
         return;
     for (unsigned index = 0, bound = index_bound(); index < bound; index++)
-        for (struct waiter waiter = {0}; load_acquire(&waits->of[index].condition) == condition;)
+        for (struct waiter waiter = {0}; awaited_by(index) == condition;)
             wait_briefly(&waiter);
 }
 

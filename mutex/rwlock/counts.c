@@ -3,7 +3,7 @@
 #include "mutex/rwlock/counts.h"
 #include "mutex/rwlock/rwlock.h"
 
-regptr reader_chunks[READER_CHUNKS];
+struct table readers = {.entry_size = sizeof(struct reader), .first_length = FEW_READERS};
 reg32 reader_bound;
 
 uint32_t count_in(struct rwlock *rwlock)
@@ -77,29 +77,17 @@ bool release_any_read_lock(struct rwlock *rwlock)
     return false;
 }
 
-static const size_t chunk_size = CHUNK_READERS * sizeof(struct reader);
-
-// A chunk that comes too late for one place serves for the next.
-static bool add_chunk(unsigned place)
-{
-    void *chunk = try_to_map_memory(chunk_size);
-    while (chunk && place < READER_CHUNKS &&
-           !compare_and_swap(&reader_chunks[place], &(void *){NULL}, chunk))
-        place++;
-    return chunk;
-}
-
 bool prepare_reader(struct thread *self)
 {
     if (self->reader)
         return true;
     unsigned index = index_of(self);
-    for (unsigned place = 0; place <= index / CHUNK_READERS; place++)
-        if (!load_acquire(&reader_chunks[place]) && !add_chunk(place))
+    for (unsigned lower = index; lower >= FEW_READERS; lower /= 2)
+        if (!table_reach(&readers, lower))
             return false;
     for (uint32_t bound = load_relaxed(&reader_bound); bound <= index;)
         compare_and_swap(&reader_bound, &bound, index + 1);
-    self->reader = reader_at(index);
+    self->reader = table_entry(&readers, index);
     return true;
 }
 
@@ -180,7 +168,7 @@ static uint32_t generation(void)
 
 void rwlocks_start(void)
 {
-    store_release(&reader_chunks[0], map_memory(chunk_size));
+    table_start(&readers);
     generation_plus_one = map_wiped_on_fork(sizeof *generation_plus_one);
     generation();
 }

@@ -137,11 +137,9 @@ __attribute__((noinline)) static bool enter_by_count(struct rwlock *rwlock, stru
         reader->entering = rwlock;
         reader->counted++;
     }
-    compiler_fence(); // those two before the count, for a signal handler
     bool entered = is_admitted_by_count(rwlock, may_pass);
     if (!entered)
         unlock_any(rwlock, self); // the count first, though this be a handler of the waiting writer
-    compiler_fence();             // the count before `entering`
     if (reader)
         reader->entering = interrupted;
     return entered;

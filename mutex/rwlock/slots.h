@@ -4,6 +4,7 @@
 // its thread. Read locks on one lock are all alike, and whoever releases one may take any record.
 #pragma once
 
+#include "base/table.h"
 #include "mutex/fast_path.h"
 #include "mutex/rwlock/layout.h"
 
@@ -24,13 +25,8 @@ struct reader {
     const struct rwlock *entering; // the lock in whose count it is trying for one
 };
 
-// Readers are mapped a chunk at a time. Every chunk below the bound exists.
-enum {
-    CHUNK_READERS = 4 * FEW_READERS,
-    READER_CHUNKS = (THREAD_LIMIT + CHUNK_READERS - 1) / CHUNK_READERS,
-};
-
-extern __attribute__((visibility("hidden"))) regptr reader_chunks[READER_CHUNKS];
+// By index. Every entry below the bound is there.
+extern __attribute__((visibility("hidden"))) struct table readers;
 // Above every index that has ever used a slot.
 extern __attribute__((visibility("hidden"))) reg32 reader_bound;
 
@@ -54,15 +50,10 @@ static inline struct slot *own_slot(const struct thread *self, struct place plac
     return &self->reader->slots[place.position];
 }
 
-static inline struct reader *reader_at(unsigned index)
-{
-    struct reader *chunk = load_acquire(&reader_chunks[index / CHUNK_READERS]);
-    return &chunk[index % CHUNK_READERS];
-}
-
 static inline struct slot *slot_at(unsigned index, struct place place)
 {
-    return &reader_at(index)->slots[place.position];
+    struct reader *reader = table_entry(&readers, index);
+    return &reader->slots[place.position];
 }
 
 static inline bool shows(const struct slot *slot, struct place place)

@@ -13,19 +13,42 @@ static const char *after(const char *prefix, const char *text)
     return text;
 }
 
-size_t dynamic_value(const struct link_map *object, Elf64_Sxword tag)
+static const Elf64_Dyn *entry_in_section(const struct link_map *object, Elf64_Sxword tag)
 {
     for (const Elf64_Dyn *entry = object->l_ld; entry && entry->d_tag != DT_NULL; entry++)
         if (entry->d_tag == tag)
-            return entry->d_un.d_val;
-    return 0;
+            return entry;
+    return NULL;
+}
+
+// Soon after the public fields, the loader has an array of pointers to the entries, by tag.
+const Elf64_Dyn **loaders_way_to_symbols(const struct link_map *object)
+{
+    const Elf64_Dyn *names = entry_in_section(object, DT_STRTAB);
+    const Elf64_Dyn **words = (const Elf64_Dyn **)(object + 1);
+    for (size_t i = 0; names && i < DT_NUM; i++)
+        if (words[i + DT_STRTAB] == names)
+            return &words[i + DT_SYMTAB];
+    return NULL;
+}
+
+size_t dynamic_value(const struct link_map *object, Elf64_Sxword tag)
+{
+    const Elf64_Dyn **way = tag == DT_SYMTAB ? loaders_way_to_symbols(object) : NULL;
+    const Elf64_Dyn *entry = way ? *way : entry_in_section(object, tag);
+    return entry ? entry->d_un.d_val : 0;
 }
 
 // The loader relocates these in place, unless the section is read-only, as the vDSO's is.
+static bool is_relocated(const struct link_map *object)
+{
+    return dynamic_value(object, DT_STRTAB) >= object->l_addr;
+}
+
 void *dynamic_table(const struct link_map *object, Elf64_Sxword tag)
 {
     uintptr_t address = dynamic_value(object, tag);
-    return (void *)(address && address < object->l_addr ? address + object->l_addr : address);
+    return (void *)(address && !is_relocated(object) ? address + object->l_addr : address);
 }
 
 const struct link_map *first_object(void)

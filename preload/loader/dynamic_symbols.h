@@ -16,6 +16,8 @@ bool soname_begins_with(const struct link_map *object, const char *prefix);
 // An entry of the dynamic section, as a number or as an address. Zero if there is none.
 size_t dynamic_value(const struct link_map *object, Elf64_Sxword tag);
 void *dynamic_table(const struct link_map *object, Elf64_Sxword tag);
+// The loader's own pointer to the entry DT_SYMTAB, which is writable. Null if it cannot be found.
+const Elf64_Dyn **loaders_way_to_symbols(const struct link_map *object);
 
 size_t symbol_count(const struct link_map *object);
 const char *name_of_symbol(const struct link_map *object, size_t index);

@@ -2,6 +2,7 @@
 
 #include "base/kernel.h"
 
+#include <string.h>
 #include <sys/auxv.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
@@ -55,19 +56,34 @@ static void seal(const struct pages *pages)
     protect(pages, pages->protection);
 }
 
-static bool unseal_symbols(struct pages *pages, const struct link_map *object)
+// For pages that may not be made writable: the loader gets a copy of the symbols to look in.
+static bool move_symbols(const struct link_map *object)
 {
-    return unseal(pages, dynamic_table(object, DT_SYMTAB),
-                  symbol_count(object) * sizeof(Elf64_Sym));
+    const Elf64_Sym *symbols = dynamic_table(object, DT_SYMTAB);
+    const Elf64_Dyn **way = loaders_way_to_symbols(object);
+    size_t count = symbol_count(object), size = count * sizeof *symbols + sizeof **way;
+    Elf64_Sym *copy = way ? try_to_map_memory(size) : NULL;
+    if (!copy)
+        return false;
+    __typeof__(memcpy) *copy_bytes = function_in(libc_object(), "memcpy"); // past any sanitizer
+    copy_bytes(copy, symbols, count * sizeof *symbols);
+    Elf64_Dyn *entry = (Elf64_Dyn *)(copy + count);
+    *entry = **way;
+    entry->d_un.d_ptr += (uintptr_t)copy - (uintptr_t)symbols;
+    *way = entry;
+    return true;
 }
 
-bool edit_symbols(const struct link_map *object, void (*edit)(void))
+bool edit_symbols(const struct link_map *object, void (*edit)(const void *), const void *data)
 {
     struct pages pages;
-    if (!unseal_symbols(&pages, object))
+    const void *symbols = dynamic_table(object, DT_SYMTAB);
+    bool unsealed = unseal(&pages, symbols, symbol_count(object) * sizeof(Elf64_Sym));
+    if (!unsealed && !move_symbols(object))
         return false;
-    edit();
-    seal(&pages);
+    edit(data);
+    if (unsealed)
+        seal(&pages);
     return true;
 }
 
@@ -114,6 +130,7 @@ static void fill(struct slot slot, void *function)
 }
 
 struct change {
+    const struct link_map *object;
     const char *name;
     void *from, *to;
 };
@@ -125,14 +142,17 @@ static void apply_change(struct slot slot, const void *data)
         fill(slot, change->to);
 }
 
+static void define_anew(const void *data)
+{
+    const struct change *change = data;
+    redefine(change->object, change->name, change->to);
+}
+
 void rebind(const struct link_map *object, const char *name, void *function)
 {
-    const struct change change = {name, function_in(object, name), function};
-    struct pages pages;
-    if (!unseal_symbols(&pages, object))
+    const struct change change = {object, name, function_in(object, name), function};
+    if (!edit_symbols(object, define_anew, &change))
         return;
-    redefine(object, name, function);
-    seal(&pages);
     for (const struct link_map *user = first_object(); user; user = user->l_next)
         for_each_slot(user, apply_change, &change);
 }

@@ -4,6 +4,7 @@
 //   lead to us, for every function that we export.
 // - ThreadSanitizer and libfaketime must see a call before we do. If they were loaded after us, our
 //   symbols are made to lead to them. They pass the call on to libc's symbol, and so back to us.
+#include "base/kernel.h"
 #include "preload/export.h"
 #include "preload/loader/address_sanitizer.h"
 #include "preload/loader/faked_time.h"
@@ -25,9 +26,9 @@ static void redefine_in_libc(const char *name)
     redefine(libc_object(), name, function_in(own_object(), name));
 }
 
-static void take_libcs_place(void)
+static void take_libcs_place(const void *own)
 {
-    for_each_function(own_object(), redefine_in_libc);
+    for_each_function(own, redefine_in_libc);
 }
 
 static const struct link_map *next_tool(const struct link_map *object)
@@ -60,8 +61,9 @@ FIRST_CONSTRUCTOR static void redirect(void)
     if (!receives_the_calls())
         return;
     let_address_sanitizer_start();
-    if (!edit_symbols(libc_object(), take_libcs_place))
-        return;
+    if (!edit_symbols(libc_object(), take_libcs_place, own_object()))
+        fatal("cannot change libc's symbols, so code that finds its functions there would share "
+              "mutexes between glibc and doorway");
     if (next_tool(own_object()))
         for_each_function(own_object(), step_behind_tools);
     translate_faked_deadlines();

@@ -2,9 +2,11 @@
 find_program(SYSTEM_PYTHON python3 HINTS /usr/bin)
 find_program(GCC gcc)
 find_program(CLANG clang)
+find_program(MUSL_GCC musl-gcc)
 find_library(FAKETIME libfaketime.so.1 PATH_SUFFIXES faketime)
-if(NOT (TARGET doorway AND SYSTEM_PYTHON AND GCC AND CLANG AND FAKETIME) OR CMAKE_CROSSCOMPILING)
-  leave_out("the tests of interposition" python3 gcc clang libclang-rt-dev libfaketime
+if(NOT (TARGET doorway AND SYSTEM_PYTHON AND GCC AND CLANG AND MUSL_GCC AND FAKETIME)
+   OR CMAKE_CROSSCOMPILING)
+  leave_out("the tests of interposition" python3 gcc clang libclang-rt-dev libfaketime musl-tools
             "and the command's packages")
   return()
 endif()
@@ -26,7 +28,7 @@ set_target_properties(interposition_bound_deadlines PROPERTIES OUTPUT_NAME bound
 target_link_options(interposition_bound_deadlines PRIVATE LINKER:-z,now LINKER:-z,relro)
 
 set(environment COMMAND_UNDER_TEST=$<TARGET_FILE:doorway> BUILT=${CMAKE_CURRENT_BINARY_DIR}
-                GCC=${GCC} CLANG=${CLANG} LIBFAKETIME=${FAKETIME})
+                GCC=${GCC} CLANG=${CLANG} MUSL_GCC=${MUSL_GCC} LIBFAKETIME=${FAKETIME})
 foreach(kind Lookups Sanitizers FakedTime HostsFiles OldLoader)
   string(REGEX REPLACE "(.)([A-Z])" "\\1_\\2" name ${kind})
   string(TOLOWER interposition.${name} name)

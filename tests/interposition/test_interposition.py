@@ -69,9 +69,22 @@ class Lookups(Case):
     def test_a_deeply_bound_plugin_shares_locks_with_its_host(self):
         self.plays_on_doorway([LIBRARY], TURNS, "deepbind", BUILT / "libplayer.so")
 
-    def test_where_the_tables_cannot_be_written_the_preload_still_works(self):
-        self.assertEqual(self.files_found(BUILT / "sealed"), {"libc.so.6"})
-        self.plays_on_doorway([LIBRARY], BUILT / "sealed", TURNS)
+    def test_where_the_tables_cannot_be_written_every_way_still_leads_to_doorway(self):
+        self.assertEqual(self.files_found(BUILT / "sealed"), {"libdoorway.so"})
+        self.plays_on_doorway([LIBRARY], BUILT / "sealed", TURNS, "deepbind", BUILT / "libplayer.so")
+        self.plays_on_doorway([LIBRARY], BUILT / "sealed", TURNS, "robust")
+
+    def test_where_they_cannot_be_copied_either_the_program_does_not_start(self):
+        done = self.run_with([], BUILT / "sealed", "--full", "env", f"LD_PRELOAD={LIBRARY}", TURNS,
+                             status=125)
+        self.assertRegex(done.stderr, "^doorway: cannot change libc's symbols")
+
+    def test_a_child_on_musl_ignores_a_preload_whose_path_only_glibc_expands(self):
+        (self.folder / "child.c").write_text("int main(void) { return 42; }")
+        subprocess.run([os.environ["MUSL_GCC"], "child.c", "-o", "child"], cwd=self.folder, check=True)
+        preloads = [f"/usr/$LIB/../../..{LIBRARY}"]
+        self.run_with(preloads, "sh", "-c", "./child", status=42)
+        self.plays_on_doorway(preloads, TURNS, "deepbind", BUILT / "libplayer.so")
 
     def test_the_tables_are_sealed_again(self):
         def writable(preloads):

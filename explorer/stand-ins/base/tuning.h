@@ -35,7 +35,7 @@ enum { LONG_TIME = 1000 };
 #define VAIN_SPINS 0
 
 #define READ_SLOTS 1
-#define FEW_READERS 3
+#define FEW_READERS 4
 #define UNFENCE_READS tuning.unfence_reads
 #define HOLD_BACK_NS 1
 #define RELEASE_SEARCHES 4
