@@ -21,7 +21,7 @@ from .results import Results, load, merge, save
 from .rows import Row, adjusted
 from .schedule import Run, plan_runs, run_all
 
-MANUAL_FIGURES = ("programs", "random", "scaling", "alone", "simulation")
+PLOTTED_SECTIONS = ("programs", "random", "scaling", "plain", "growth", "simulation")
 
 
 def positive(text: str) -> int:
@@ -60,7 +60,7 @@ def parse_options() -> argparse.Namespace:
     )
     add("--list", action="store_true", help="show what would run, and stop")
     add("--render", type=Path, nargs="+", metavar="JSON", help="tables and plots of saved results")
-    add("--figures", type=Path, metavar="DIR", help="also copy the manual's plots there")
+    add("--figures", type=Path, metavar="DIR", help="also copy the plots there")
     add("--output", type=Path, metavar="DIR", help="default: a new folder in BUILD/bench/results")
     add("--build", type=Path, default=ROOT / "build", help="the build directory")
     add("--no-build", action="store_true", help="measure the build directory as it is")
@@ -113,14 +113,16 @@ def list_runs(rows: list[Row], runs: list[Run]) -> None:
 def render(results: Results, directory: Path, figures: Path | None) -> None:
     print(report.markdown(results, []), flush=True)
 
-    from .plots import draw_all  # matplotlib takes a second to load
+    plots = []
+    if any(map(results.section, PLOTTED_SECTIONS)):
+        from .plots import draw_all  # matplotlib takes a second to load
 
-    plots = draw_all(results, directory)
+        plots = draw_all(results, directory)
     (directory / "report.md").write_text(report.markdown(results, plots), encoding="utf-8")
     print(f"These tables and their plots: {directory / 'report.md'}")
     if figures:
         figures.mkdir(parents=True, exist_ok=True)
-        for name in set(plots) & set(MANUAL_FIGURES):
+        for name in plots:
             shutil.copyfile(directory / f"{name}.svg", figures / f"{name}.svg")
 
 

@@ -154,7 +154,7 @@ def programs(results: Results) -> Any:
                 axes.plot([spread.low, spread.high], [middle] * 2, color=INK, linewidth=1.2)
                 write_in_margin(axes, middle, spread.median, colour)
     mark_yardstick(axes, BASELINE)
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=len(locks), borderaxespad=0)
+    figure.legend(loc="upper right", ncol=len(locks))
     return figure
 
 

@@ -21,14 +21,14 @@ void lock(int me) { flag[me] = 1; victim = me; while (flag[1 - me] && victim == 
 void unlock(int me) { flag[me] = 0; }
 """
 
-# The second thread waits for ever, or walks in on the first.
+# It lets everybody in, or nobody.
 FAULTY = """
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <unistd.h>
 #define THREADS 2
 atomic_int used;
-void lock(int me) { used = 1; while (me == 1 && getenv("HANG")) pause(); }
+void lock(int me) { used = me; while (getenv("HANG")) pause(); }
 void unlock(int me) { (void)me; }
 """
 
@@ -99,7 +99,8 @@ class Bench(Case):
         self.assertIn("two threads are inside faulty.c at once", table)
         self.assertEqual(self.rows["faulty.c", 2]["per_second"]["values"], [])
 
-        self.bench("--locks=faulty.c", "--threads=2", "--timeout=0.3", status=1, env={"HANG": "1"})
+        words = ["--locks=faulty.c", "--threads=2", "--time=300ms", "--timeout=0.1"]
+        self.bench(*words, status=1, env={"HANG": "1"})
         self.assertEqual(self.column("status"), ["timed-out"])
         self.assertEqual(list(children()), [])
 
