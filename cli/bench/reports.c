@@ -78,6 +78,8 @@ static void put_remarks(put_line *put, FILE *out, const struct survey *survey)
     }
     if (survey->interruption)
         put(out, CAUTION, "Interrupted: some figures have fewer runs than others.");
+    if (most_runs == 0)
+        return;
     put_and_free(put, out, FAINT,
                  text_of("Medians of %zu run%s of %u ms. The ratio is of throughput, to that of "
                          "%s, with its %.0f%% interval.",
