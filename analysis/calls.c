@@ -1,8 +1,9 @@
 #include "analysis/calls.h"
 
+#include "analysis/lines.h"
 #include "analysis/memory.h"
+#include "analysis/named_wrappers.h"
 #include "symbols/plain_name.h"
-#include "symbols/wrappers.h"
 
 #include <dwarf.h>
 #include <inttypes.h>
@@ -25,33 +26,49 @@ char *short_name(const char *symbol)
 
 char *address_name(const struct binary *binary, uint64_t offset)
 {
+    if (!binary->path && offset == STACK_CUT)
+        return text_of("[stack cut]");
     return binary->path ? text_of("%s+0x%" PRIx64, binary->name, offset)
                         : text_of("0x%" PRIx64, offset);
 }
 
-static void add_frame(struct call *call, const char *symbol, const char *file, int line)
+// Without lines, addresses are all there is.
+char *key_of_place(const struct frame *place)
+{
+    return place->file ? text_of("%s %s:%d", place->name, place->file, place->line)
+                       : text_of("%p", (const void *)place);
+}
+
+static struct frame *add_frame(struct call *call, const char *symbol, struct source source)
 {
     struct frame *frame = allocate(1, sizeof *frame);
-    *frame = (struct frame){.file = line > 0 ? file : NULL, .line = file ? line : 0, .call = call};
+    frame->call = call;
+    if (source.file && source.line > 0) {
+        frame->file = source.file;
+        frame->line = source.line;
+    }
     if (symbol && *symbol) {
         struct text plain;
         plain_name(symbol, &plain);
-        frame->is_wrapper = is_wrapper(plain.bytes);
+        frame->is_wrapper = is_known_wrapper(plain.bytes);
         frame->name = short_name(symbol);
         frame->signature = demangled(symbol, DMGL_PARAMS | DMGL_ANSI);
     } else {
         frame->name = address_name(call->binary, call->offset);
+        frame->is_wrapper = is_known_wrapper(frame->name);
     }
     append(&call->frames, frame);
+    return frame;
 }
 
 // clang writes no index of addresses, and then every unit has to be asked.
-static bool find_unit(Dwarf *dwarf, Dwarf_Addr address, Dwarf_Die *unit)
+static bool find_unit(const struct binary *binary, Dwarf_Addr address, Dwarf_Die *unit)
 {
-    if (dwarf_addrdie(dwarf, address, unit))
+    Dwarf *dwarf = binary->dwarf;
+    if (dwarf_addrdie(dwarf, address, unit) && holds_address(binary, unit, address))
         return true;
     for (Dwarf_CU *next = NULL; dwarf_get_units(dwarf, next, &next, NULL, NULL, unit, NULL) == 0;)
-        if (unit->addr && dwarf_haspc(unit, address) > 0)
+        if (unit->addr && holds_address(binary, unit, address))
             return true;
     return false;
 }
@@ -66,6 +83,7 @@ enum { SCOPE_LIMIT = 128 };
 
 // The functions whose code holds an address, outermost first.
 struct nest {
+    const struct binary *binary;
     Dwarf_Addr address;
     Dwarf_Die functions[SCOPE_LIMIT];
     size_t count;
@@ -78,7 +96,9 @@ static bool search_scope(struct nest *nest, Dwarf_Die *scope, unsigned depth)
     if (depth == SCOPE_LIMIT || dwarf_child(scope, &child) != 0)
         return false;
     do {
-        bool holds = dwarf_haspc(&child, nest->address) > 0;
+        // What was inlined into a discarded function may seem to lie in live code.
+        bool can_hold = nest->count > 0 || dwarf_tag(&child) == DW_TAG_subprogram;
+        bool holds = can_hold && holds_address(nest->binary, &child, nest->address);
         if (holds && is_function(&child))
             nest->functions[nest->count++] = child;
         if (((holds || nest->count == 0) && search_scope(nest, &child, depth + 1)) || holds)
@@ -95,13 +115,6 @@ static const char *name_of(Dwarf_Die *function)
     return mangled ? mangled : dwarf_diename(function);
 }
 
-static Dwarf_Word number_in(Dwarf_Die *entry, unsigned name)
-{
-    Dwarf_Attribute attribute;
-    Dwarf_Word number;
-    return dwarf_formudata(dwarf_attr(entry, name, &attribute), &number) == 0 ? number : 0;
-}
-
 // -gsplit-dwarf leaves only the lines in the program, and the rest in a .dwo file.
 static Dwarf_Die *with_functions(Dwarf_Die *unit)
 {
@@ -116,25 +129,22 @@ static Dwarf_Die *with_functions(Dwarf_Die *unit)
 // Each inlined function says where it was called, which is the place in the next frame out.
 static void add_frames(struct call *call)
 {
-    struct nest nest = {.address = call->offset - 1};
-    const char *file = NULL;
-    int line = 0;
+    struct nest nest = {.binary = call->binary, .address = call->offset - 1};
+    struct source source = {0};
     Dwarf_Die unit;
     Dwarf_Files *files = NULL;
-    if (call->binary->dwarf && find_unit(call->binary->dwarf, nest.address, &unit)) {
-        Dwarf_Line *source = dwarf_getsrc_die(&unit, nest.address);
-        file = dwarf_linesrc(source, NULL, NULL);
-        dwarf_lineno(source, &line);
+    if (call->binary->dwarf && find_unit(call->binary, nest.address, &unit)) {
+        source = source_at(call->binary, &unit, nest.address);
         dwarf_getsrcfiles(&unit, &files, NULL);
         search_scope(&nest, with_functions(&unit), 0);
     }
     for (; nest.count > 1; nest.count--) {
         Dwarf_Die *inlined = &nest.functions[nest.count - 1];
-        add_frame(call, name_of(inlined), file, line);
-        file = dwarf_filesrc(files, number_in(inlined, DW_AT_call_file), NULL, NULL);
-        line = (int)number_in(inlined, DW_AT_call_line);
+        add_frame(call, name_of(inlined), source)->inlined = *inlined;
+        source.file = dwarf_filesrc(files, number_in(inlined, DW_AT_call_file), NULL, NULL);
+        source.line = (int)number_in(inlined, DW_AT_call_line);
     }
-    add_frame(call, call->symbol.mangled, file, line);
+    add_frame(call, call->symbol.mangled, source);
 }
 
 const struct call *call_at(struct binary *binary, uint64_t offset)

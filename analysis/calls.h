@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/binary.h"
+#include "symbols/stack.h"
 
 // A function in the source. Inlining puts several at one address.
 struct frame {
@@ -11,6 +12,7 @@ struct frame {
     int line; // zero, and a null file, if they are unknown
     bool is_wrapper;
     const struct call *call;
+    Dwarf_Die inlined; // all zero for the function that the compiler made
 };
 
 struct call {
@@ -22,6 +24,13 @@ struct call {
 
 const struct call *call_at(struct binary *binary, uint64_t offset);
 
+// Not a function, but the mark at the end of a stack whose outer frames are missing.
+static inline bool is_cut(const struct frame *frame)
+{
+    return !frame->call->binary->path && frame->call->offset == STACK_CUT;
+}
+
 // The caller frees these.
+char *key_of_place(const struct frame *place); // the same for all copies of one line
 char *short_name(const char *symbol);
 char *address_name(const struct binary *binary, uint64_t offset); // FILE+0xOFFSET

@@ -2,6 +2,7 @@
 
 #include "analysis/cycles.h"
 #include "analysis/memory.h"
+#include "analysis/wrappers.h"
 #include "base/hash.h"
 
 #include <inttypes.h>
@@ -36,8 +37,7 @@ static void read_process(struct reading *reading, const struct process_entry *en
 
 static struct binary *binary_of(const struct reading *reading, struct address address)
 {
-    static struct binary none;
-    return address.object ? reading->meanings[address.object] : &none;
+    return address.object ? reading->meanings[address.object] : no_binary();
 }
 
 static struct trace *read_stack(struct reading *reading, const struct stack_entry *entry)
@@ -177,6 +177,8 @@ static void read_snapshot(struct ranking *ranking, const struct snapshot *snapsh
 
 void rank_snapshots(struct ranking *ranking, const struct list *snapshots, uint64_t stuck_ns)
 {
+    for (size_t i = 0; i < snapshots->count; i++)
+        find_wrappers(snapshots->items[i]);
     for (size_t i = 0; i < snapshots->count; i++)
         read_snapshot(ranking, snapshots->items[i], stuck_ns);
     settle_rows(&ranking->rows);

@@ -6,16 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-// The compiler may copy one line to many addresses. Without lines, addresses are all there is.
-static char *key_of(const struct frame *place)
-{
-    return place->file ? text_of("%s %s:%d", place->name, place->file, place->line)
-                       : text_of("%p", (const void *)place);
-}
-
 static struct row *row_for(struct rows *rows, const char *kind, const struct origin *origin)
 {
-    char *place = key_of(origin->first_use->place);
+    char *place = key_of_place(origin->first_use->place);
     struct row *row = item_for(&rows->all, sizeof *row, "%s %d %s %s", kind, origin->is_rwlock,
                                origin->lock, place);
     free(place);
@@ -85,7 +78,7 @@ void add_to_row(struct row *row, const struct trace *trace, bool reading, const 
         add_tally(&row->tally, &unblamed);
         return;
     }
-    char *place = key_of(trace->place);
+    char *place = key_of_place(trace->place);
     struct site *site = item_for(&row->sites, sizeof *site, "%d %s", reading, place);
     free(place);
     site->row = row;

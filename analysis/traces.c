@@ -9,7 +9,7 @@ static const struct frame *first_not_wrapper(const struct call *call)
 {
     for (size_t i = 0; i < call->frames.count; i++) {
         const struct frame *frame = call->frames.items[i];
-        if (!frame->is_wrapper)
+        if (!frame->is_wrapper && !is_cut(frame))
             return frame;
     }
     return NULL;
@@ -25,6 +25,18 @@ void find_place(struct trace *trace)
     }
     if (!trace->place)
         trace->place = call_in(trace, 0)->frames.items[0];
+}
+
+const void *caller_of_place(const struct trace *trace)
+{
+    const struct call *call = trace->place->call;
+    for (size_t k = 0; k + 1 < call->frames.count; k++)
+        if (call->frames.items[k] == trace->place)
+            return call->frames.items[k + 1];
+    for (size_t i = 0; i + 1 < trace->depth; i++)
+        if (call_in(trace, i) == call)
+            return is_cut(call_in(trace, i + 1)->frames.items[0]) ? NULL : call_in(trace, i + 1);
+    return NULL;
 }
 
 struct list frames_from_place(const struct trace *trace)
@@ -43,7 +55,7 @@ struct list frames_from_place(const struct trace *trace)
 const char *routable_function(const struct trace *trace)
 {
     for (size_t i = 0; call_in(trace, i) != trace->place->call; i++)
-        if (!call_in(trace, i)->symbol.is_wrapper)
+        if (!call_in(trace, i)->symbol.is_listed_wrapper)
             return NULL;
     return trace->place->call->symbol.mangled;
 }

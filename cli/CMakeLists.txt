@@ -31,6 +31,20 @@ foreach(path IN LISTS embedded)
 endforeach()
 target_include_directories(doorway_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
+# The code for pprof's format is made now, so that it is there for tools that only read the source.
+pkg_check_modules(PPROF QUIET IMPORTED_TARGET GLOBAL libprotobuf-c zlib)
+find_program(PROTOC_C protoc-c)
+if(PPROF_FOUND AND PROTOC_C)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS profile/pprof.proto)
+  execute_process(COMMAND ${PROTOC_C} --c_out=${CMAKE_CURRENT_BINARY_DIR} pprof.proto
+                  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/profile COMMAND_ERROR_IS_FATAL ANY)
+  target_sources(doorway_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/pprof.pb-c.c)
+  set_source_files_properties(profile/pprof.c PROPERTIES COMPILE_DEFINITIONS HAS_PPROF)
+  target_link_libraries(doorway_cli PUBLIC PkgConfig::PPROF)
+else()
+  leave_out("--pprof" libprotobuf-c-dev protobuf-c-compiler zlib1g-dev)
+endif()
+
 add_executable(doorway main.c)
 set_target_properties(doorway PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(doorway PRIVATE doorway_cli)

@@ -12,7 +12,7 @@ enum { FRAME_POINTER = 29, STACK_POINTER = 31, RETURN_ADDRESS = 30 };
 #endif
 
 // DW_EH_PE_: how a pointer is stored.
-enum { UDATA4 = 0x03, SDATA4 = 0x0b, PC_RELATIVE = 0x10, TABLE_RELATIVE = 0x30 };
+enum { UDATA4 = 0x03, SDATA4 = 0x0b, SDATA8 = 0x0c, PC_RELATIVE = 0x10, TABLE_RELATIVE = 0x30 };
 
 // DW_CFA_: the instructions. The last three carry an operand in their low six bits.
 enum {
@@ -48,12 +48,16 @@ enum {
     RESTORE = 0xc0,
 };
 
+// DW_OP_: the frame pointer plus an offset, and the word at an address.
+enum { FROM_FRAME_POINTER = 0x70 + FRAME_POINTER, DEREFERENCE = 0x06 };
+
 enum { REMEMBERED_LIMIT = 8 };
 
 struct machine {
     const uint8_t *next;
     uint64_t code_factor;
     int64_t data_factor;
+    size_t address_size; // in an FDE
     uintptr_t location;
     struct frame_rule rule, initial, remembered[REMEMBERED_LIMIT];
     unsigned remembered_count;
@@ -119,6 +123,19 @@ static void skip_block(struct machine *machine)
     machine->next += size;
 }
 
+static void define_cfa_by_expression(struct machine *machine)
+{
+    uint64_t size = read_unsigned(machine);
+    const uint8_t *end = machine->next + size;
+    machine->rule.base = BASE_UNKNOWN;
+    if (size >= 3 && *machine->next++ == FROM_FRAME_POINTER) {
+        machine->rule.cfa_offset = read_signed(machine);
+        if (machine->next + 1 == end && *machine->next == DEREFERENCE)
+            machine->rule.base = BASE_REALIGNED;
+    }
+    machine->next = end;
+}
+
 // These return false for an instruction that is not theirs. This one has those that name a
 // register first.
 static bool step_register(struct machine *machine, uint8_t code)
@@ -146,12 +163,20 @@ static bool step_register(struct machine *machine, uint8_t code)
     case VALUE_OFFSET_SIGNED:
         read_unsigned(machine);
         break;
-    case EXPRESSION:
+    case EXPRESSION: {
+        const uint8_t *block = machine->next;
+        skip_block(machine);
+        if (block[0] != 2 || block[1] != FROM_FRAME_POINTER || block[2] != 0)
+            break;
+        set_saved(&machine->rule, number, AT_FRAME_POINTER);
+        return true;
+    }
     case VALUE_EXPRESSION:
         skip_block(machine);
         break;
     case UNDEFINED:
-        break;
+        set_saved(&machine->rule, number, LOST);
+        return true;
     default:
         machine->next = operands;
         return false;
@@ -175,8 +200,7 @@ static bool step_cfa(struct machine *machine, uint8_t code)
         rule->cfa_offset = read_signed(machine) * machine->data_factor;
         return true;
     case DEF_CFA_EXPRESSION:
-        skip_block(machine);
-        rule->base = BASE_UNKNOWN;
+        define_cfa_by_expression(machine);
         return true;
     default:
         return code == DEF_CFA_REGISTER;
@@ -198,7 +222,7 @@ static bool step(struct machine *machine)
         return true;
     case SET_LOCATION: // stored as the FDE's own address is
         machine->location = (uintptr_t)machine->next;
-        machine->location += (uintptr_t)(int32_t)read_fixed(machine, 4);
+        machine->location += (uintptr_t)(int32_t)read_fixed(machine, machine->address_size);
         return true;
     case OFFSET:
         save(machine, operand, (int64_t)read_unsigned(machine));
@@ -259,9 +283,10 @@ static bool run_cie(struct machine *machine, const uint8_t *cie)
     if (read_unsigned(machine) != RETURN_ADDRESS)
         return false;
     // Compilers put last, in data of a one-byte size, how the FDEs store their addresses.
-    if (machine->next[machine->next[0]] != (PC_RELATIVE | SDATA4))
-        return false;
-    return run(machine, end, UINTPTR_MAX);
+    uint8_t encoding = machine->next[machine->next[0]];
+    machine->address_size = encoding == (PC_RELATIVE | SDATA8) ? 8 : 4;
+    return (encoding == (PC_RELATIVE | SDATA4) || encoding == (PC_RELATIVE | SDATA8)) &&
+           run(machine, end, UINTPTR_MAX);
 }
 
 struct unwind_table {
@@ -275,12 +300,12 @@ struct unwind_table {
 
 struct frame_rule find_frame_rule(const void *unwind_table, uintptr_t code)
 {
-    const struct frame_rule unknown = {.base = BASE_UNKNOWN};
+    const struct frame_rule unknown = {.base = BASE_UNKNOWN}, no_table = {.base = BASE_NO_TABLE};
     const struct unwind_table *table = unwind_table;
     if (!table || table->version != 1 || table->section_encoding != (PC_RELATIVE | SDATA4) ||
         table->count_encoding != UDATA4 || table->entry_encoding != (TABLE_RELATIVE | SDATA4) ||
         table->count == 0)
-        return unknown;
+        return no_table;
     size_t low = 0;
     for (size_t high = table->count; high - low > 1;) {
         size_t middle = low + (high - low) / 2;
@@ -295,15 +320,18 @@ struct frame_rule find_frame_rule(const void *unwind_table, uintptr_t code)
     const uint8_t *end = enter(&machine, (const uint8_t *)table + table->entries[low].fde);
     const uint8_t *cie = machine.next;
     cie -= read_fixed(&machine, 4);
-    machine.next += 4; // the function's address again
-    uint64_t function_size = read_fixed(&machine, 4);
     const uint8_t *rest = machine.next;
-    if (code - function >= function_size || !run_cie(&machine, cie))
+    if (!run_cie(&machine, cie))
         return unknown;
+    machine.next = rest + machine.address_size; // past the function's address, which we have
+    if (code - function >= read_fixed(&machine, machine.address_size))
+        return no_table;
     machine.initial = machine.rule;
     machine.location = function;
-    machine.next = rest;
-    bool is_known = run(&machine, end, code) && machine.rule.return_address_at != NOT_SAVED &&
-                    machine.rule.return_address_at != OUT_OF_REACH;
-    return is_known ? machine.rule : unknown;
+    if (!run(&machine, end, code))
+        return unknown;
+    int64_t place = machine.rule.return_address_at;
+    if (place == LOST)
+        return (struct frame_rule){.base = BASE_OUTERMOST};
+    return place == NOT_SAVED || place <= OUT_OF_REACH ? unknown : machine.rule;
 }

@@ -5,10 +5,11 @@
 #include <stdint.h>
 
 enum {
-    STACK_DEPTH = 20,
+    STACK_DEPTH = 128,
     // Enough to see past the deepest wrappers, those of an unoptimised std::scoped_lock.
-    SHALLOW_DEPTH = 10,
+    SHALLOW_DEPTH = 11,
     OWN_FRAME_LIMIT = 16, // of this library's, below the host's
+    STACK_CUT = 0,        // the last return address of a stack whose outer frames are missing
 };
 
 struct stack {
@@ -31,7 +32,8 @@ struct footprint {
 enum { POSITION_BITS = 16 };
 
 // Each footprint decides where the next one is. So a later call that finds them all in place, in
-// order, has read nothing that a walk would not, and has the same stack.
+// order, has read nothing that a walk would not, and has the same stack. Where a walk
+// goes beyond the reach of positions, its trail ends with a footprint that is never in place.
 struct trail {
     const uintptr_t *anchor; // the address of a frame of the caller's
     unsigned count;

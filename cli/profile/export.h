@@ -2,6 +2,9 @@
 #pragma once
 
 #include "cli/profile/overview.h"
+#include <jansson.h>
 
 bool export_ranking_json(const char *path, struct overview *overview);
 bool export_ranking_html(const char *path, const struct overview *overview);
+
+json_t *json_of_ranking(struct overview *overview);

@@ -200,7 +200,7 @@ static void set_findings(json_t *document, const struct overview *overview)
     set_text(document, "route", overview->advice.route);
 }
 
-bool export_ranking_json(const char *path, struct overview *overview)
+json_t *json_of_ranking(struct overview *overview)
 {
     const struct ranking *ranking = overview->ranking;
     json_t *programs = json_array(), *rows = json_array();
@@ -216,6 +216,12 @@ bool export_ranking_json(const char *path, struct overview *overview)
     set_count(document, "unranked_acquisitions", ranking->unranked.acquisitions);
     set_findings(document, overview);
     json_object_set_new(document, "rows", rows);
+    return document;
+}
+
+bool export_ranking_json(const char *path, struct overview *overview)
+{
+    json_t *document = json_of_ranking(overview);
     bool saved = save_json(path, document);
     json_decref(document);
     return saved;

@@ -42,6 +42,22 @@ struct list records_in(const char *path)
     return paths;
 }
 
+struct list all_records_in(char *const operands[])
+{
+    struct list paths = {0};
+    for (char *const *operand = operands; *operand; operand++) {
+        struct list records = records_in(*operand);
+        if (records.count == 0)
+            fail("'%s' holds no *" RECORD_SUFFIX " file; `doorway profile --output DIR` and "
+                 "DOORWAY_PROFILE=DIR write them",
+                 *operand);
+        for (size_t i = 0; i < records.count; i++)
+            append(&paths, records.items[i]);
+        free(records.items);
+    }
+    return paths;
+}
+
 static char *make_temporary_folder(void)
 {
     char *folder = temporary_template();

@@ -1,10 +1,14 @@
 #include "cli/profile/presentation.h"
 
+#include "analysis/named_wrappers.h"
 #include "cli/arguments/values.h"
 #include "cli/output/output.h"
 #include "cli/profile/export.h"
 #include "cli/profile/flames.h"
+#include "cli/profile/pprof.h"
 
+#include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 enum { DEFAULT_TOP = 10, MOST_TOP = 1000000 };
@@ -17,12 +21,30 @@ static uint64_t parse_interval(const char *typed)
     return (uint64_t)(seconds * 1e9);
 }
 
+static void take_wrappers(const char *typed)
+{
+    char *globs = unwrapped(typed), *rest = globs;
+    for (char *part; (part = strsep(&rest, ","));) {
+        char *glob = unwrapped(part);
+        if (!*glob)
+            fail("--wrapper: a name is missing in '%s'; try one such as 'PR_*Lock'", typed);
+        glob[strcspn(glob + 1, "(") + 1] = '\0'; // parameters are no part of a name
+        add_wrapper(glob);
+        free(glob);
+    }
+    free(globs);
+}
+
 void take_presentation_option(struct presentation *presentation, int option, const char *value)
 {
     if (option == TOP)
         presentation->top = parse_count("--top", value, 1, MOST_TOP);
     else if (option == EVERY)
         presentation->every_ns = parse_interval(value);
+    else if (option == WRAPPER)
+        take_wrappers(value);
+    else if (option == PPROF)
+        presentation->pprof = value;
     else if (option == JSON)
         presentation->json = value;
     else if (option == HTML)
@@ -32,18 +54,21 @@ void take_presentation_option(struct presentation *presentation, int option, con
 }
 
 struct results {
-    struct result_file files[4];
+    struct result_file files[5];
 };
 
 static struct results results_of(const struct presentation *presentation)
 {
     return (struct results){{{"--json", presentation->json},
                              {"--html", presentation->html},
+                             {"--pprof", presentation->pprof},
                              {"--folded", presentation->folded}}};
 }
 
 void check_results(const struct presentation *presentation)
 {
+    if (presentation->pprof)
+        check_pprof();
     check_outputs(results_of(presentation).files);
 }
 
@@ -55,7 +80,7 @@ void protect_from_results(const struct presentation *presentation, const char *i
 static FILE *stream_for(const struct presentation *presentation, FILE *out)
 {
     bool taken = is_stdout(presentation->json) || is_stdout(presentation->html) ||
-                 is_stdout(presentation->folded);
+                 is_stdout(presentation->folded) || is_stdout(presentation->pprof);
     return taken ? stderr : out;
 }
 
@@ -96,6 +121,7 @@ bool present(const struct presentation *presentation, const struct ranking *rank
     bool saved = !json || export_ranking_json(json, &overview);
     saved &= !html || export_ranking_html(html, &overview);
     saved &= !presentation->folded || save_output(presentation->folded, put_stacks, ranking);
+    saved &= !presentation->pprof || save_output(presentation->pprof, put_pprof, ranking);
     out = stream_for(presentation, out);
     if (presentation->every_ns) {
         put_styled(out, STRONG, "The whole run");
@@ -103,5 +129,7 @@ bool present(const struct presentation *presentation, const struct ranking *rank
     }
     print_overview(out, &overview);
     free_overview(&overview);
+    for (const char *glob; (glob = next_idle_wrapper());)
+        note("--wrapper '%s' matched no function that took a lock", glob);
     return saved;
 }

@@ -7,19 +7,22 @@
 #include <stdio.h>
 
 // They come first in both tables of options.
-enum { TOP, JSON, HTML, FOLDED, EVERY, PRESENTATION_OPTION_COUNT };
+enum { TOP, JSON, HTML, FOLDED, PPROF, WRAPPER, EVERY, PRESENTATION_OPTION_COUNT };
 
 #define PRESENTATION_OPTIONS                                                                       \
     [TOP] = {"top", "N", "how many locks to show (default: 10)"},                                  \
     [JSON] = {"json", "FILE", "save every row as JSON (- for standard output)"},                   \
     [HTML] = {"html", "FILE", "save a page with a flame graph and call stacks"},                   \
     [FOLDED] = {"folded", "FILE", "save the blamed stacks, for flame graph tools"},                \
+    [PPROF] = {"pprof", "FILE", "save every call stack, for pprof"},                               \
+    [WRAPPER] = {"wrapper", "GLOB",                                                                \
+                 "functions that only lock for their callers; may be repeated"},                   \
     [EVERY] = {"every", "SECONDS", "also report each interval while the program runs"}
 
 // All zero is the default.
 struct presentation {
     unsigned top;
-    const char *json, *html, *folded;
+    const char *json, *html, *folded, *pprof;
     uint64_t every_ns;
 };
 

@@ -6,6 +6,7 @@
 #include "cli/launch/child.h"
 #include "cli/launch/library.h"
 #include "cli/launch/spawn.h"
+#include "cli/profile/documents.h"
 #include "cli/profile/folder.h"
 #include "cli/profile/served.h"
 #include "cli/profile/watch.h"
@@ -85,6 +86,8 @@ static bool report(const struct request *request, const char *folder, struct end
     if (ending.left_processes)
         note("the program left processes running, and this report ends here. For a daemon, use "
              "its foreground mode, or --output DIR and later `doorway report DIR`");
+    if (request->output && !ending.left_processes)
+        keep_document(folder, &ranking);
     // Standard output is the program's.
     return present(&request->presentation, &ranking, stderr);
 }
@@ -115,6 +118,8 @@ static int profile_server(const struct program *program, struct request *request
     report_idle_routes(&request->routes);
     if (!request->output)
         remove_folder(request->launch.profile);
+    else if (is_worth_reporting(&served))
+        keep_document(request->launch.profile, &served.ranking);
     release_signals();
     bool saved =
         is_worth_reporting(&served) && present(&request->presentation, &served.ranking, stderr);

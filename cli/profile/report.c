@@ -1,5 +1,6 @@
 // doorway report: says what records show, whether they were saved or are still being written.
 #include "cli/commands.h"
+#include "cli/profile/baseline.h"
 #include "cli/profile/folder.h"
 #include "cli/profile/watch.h"
 #include "cli/support/errors.h"
@@ -10,24 +11,30 @@
 
 enum { TICK_US = 50000 };
 
-static const struct command_option options[] = {PRESENTATION_OPTIONS, {0}};
+enum { BASELINE = PRESENTATION_OPTION_COUNT };
+
+static const struct command_option options[] = {
+    PRESENTATION_OPTIONS,
+    [BASELINE] = {"baseline", "DIR", "say what grew and shrank since that profile, or its JSON"},
+    {0},
+};
 
 static struct list named_records(const struct presentation *presentation, char **operands)
 {
-    struct list paths = {0};
-    for (char **operand = operands; *operand; operand++) {
-        struct list records = records_in(*operand);
-        if (records.count == 0)
-            fail("'%s' holds no *" RECORD_SUFFIX " file; `doorway profile --output DIR` and "
-                 "DOORWAY_PROFILE=DIR write them",
-                 *operand);
-        for (size_t i = 0; i < records.count; i++) {
-            protect_from_results(presentation, records.items[i]);
-            append(&paths, records.items[i]);
-        }
-        free(records.items);
-    }
+    struct list paths = all_records_in(operands);
+    for (size_t i = 0; i < paths.count; i++)
+        protect_from_results(presentation, paths.items[i]);
     return paths;
+}
+
+static int against_baseline(const struct presentation *presentation, char *baseline,
+                            char **operands)
+{
+    struct list before = named_records(presentation, (char *[]){baseline, NULL});
+    struct list after = named_records(presentation, operands);
+    free_list_and_items(&before);
+    free_list_and_items(&after);
+    return report_changes(presentation, baseline, operands) ? EXIT_SUCCESS : EXIT_OWN_ERROR;
 }
 
 static volatile sig_atomic_t interrupted;
@@ -55,11 +62,25 @@ static void report_intervals(const struct presentation *presentation, char **ope
 static int report(struct arguments *arguments)
 {
     static struct presentation presentation;
-    for (int option; (option = next_option(arguments)) >= 0;)
-        take_presentation_option(&presentation, option, arguments->value);
+    char *baseline = NULL;
+    const char *not_with_baseline = NULL;
+    for (int option; (option = next_option(arguments)) >= 0;) {
+        if (option == BASELINE)
+            baseline = (char *)arguments->value;
+        else
+            take_presentation_option(&presentation, option, arguments->value);
+        if (option != BASELINE && option != TOP && option != JSON && option != HTML)
+            not_with_baseline = options[option].name;
+    }
+    if (baseline && not_with_baseline)
+        fail("--%s does not go with --baseline", not_with_baseline);
+    if (baseline && arguments->operand_count == 0)
+        fail("only one profile is named. Usage: doorway report --baseline BEFORE AFTER");
     if (arguments->operand_count == 0)
         fail("no records are named. Usage: doorway report %s", report_command.usage);
     check_results(&presentation);
+    if (baseline)
+        return against_baseline(&presentation, baseline, arguments->operands);
 
     struct list paths = named_records(&presentation, arguments->operands);
     if (presentation.every_ns) {
@@ -85,6 +106,7 @@ const struct command report_command = {
     .options = options,
     .examples = "  doorway report records\n"
                 "  doorway report --every 10 records\n"
+                "  doorway report --baseline before after\n"
                 "  doorway report --top 30 --html server.html monday tuesday\n",
     .main = report,
 };

@@ -45,6 +45,8 @@ add_host(server -O2 server.c)
 add_host(culprits -O2 culprits.c)
 add_host(hangs -O2 hangs.c)
 add_host(bad_frames -O0 bad_frames.c)
+add_host(wrapped_O0 -O0 wrapped.c)
+add_host(wrapped_O2 -O2 wrapped.c)
 add_host(shop_O0 -O0 shop.cpp)
 add_host(shop_O2 -O2 shop.cpp)
 add_library(profile_plugin MODULE hosts/plugin.c)
@@ -58,7 +60,7 @@ set(environment
     STATIC_COUNTER=$<TARGET_FILE:cli_static_counter>
     COMPILER=${CMAKE_C_COMPILER}
     HOSTS=${CMAKE_CURRENT_BINARY_DIR})
-foreach(behaviour blame deadlocks measuring names reading routes verdicts)
+foreach(behaviour baseline blame deadlocks measuring names reading routes stacks verdicts)
   add_test(NAME profile.${behaviour}
            COMMAND ${SYSTEM_PYTHON} -B -m unittest test_${behaviour}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
@@ -80,7 +82,8 @@ if(NOT can_fuzz_parsers)
   leave_out("the fuzzing of routes and records" libclang-rt-dev)
   return()
 endif()
-set(parsers base/glob.c base/text.c symbols/plain_name.c symbols/symbols.c symbols/wrappers.c
+set(parsers base/glob.c base/text.c symbols/cxx_name.c symbols/rust_name.c
+    symbols/plain_name.c symbols/symbols.c symbols/wrappers.c
     routes/route_list.c analysis/record.c)
 list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
 add_executable(profile_parsers parsers.c ${parsers})

@@ -51,6 +51,9 @@ __asm__(REGISTERS ".pushsection .text\n"
                   "row 0x0e, 0x80, 1\n"              // def_cfa_offset
                   "row 0x2e, 16, 0\n .skip 270000\n" // GNU_args_size, nop
                   "row 0x05, RA, 6\n"
+                  "row 0x0e, 0x80, 0x80, 0x80, 0x40\n" // a frame of 128 MiB
+                  "row 0x10, FP, 2, 0x70 + FP, 0, 0x0f, 3, 0x70 + FP, 0x78, 6\n" // a realigned one
+                  "row 0x07, RA\n"                                               // the outermost
                   ".cfi_endproc\n past_every_instruction:\n .popsection\n");
 
 // Where libdw says that a register is kept, as a rule would say it.
@@ -60,7 +63,10 @@ static int64_t place_of(Dwarf_Frame *frame, int number)
     size_t count;
     assert_int_equal(dwarf_frame_register(frame, number, room, &steps, &count), 0);
     if (count == 0)
-        return steps ? OUT_OF_REACH : NOT_SAVED;
+        return steps ? LOST : NOT_SAVED;
+    const Dwarf_Op *last = &steps[count - 1];
+    if (count <= 2 && last->atom == DW_OP_breg0 + FRAME_POINTER && last->number == 0)
+        return AT_FRAME_POINTER;
     bool is_offset =
         count == 2 && steps[0].atom == DW_OP_call_frame_cfa && steps[1].atom == DW_OP_plus_uconst;
     return is_offset ? (int64_t)steps[1].number / 8 : OUT_OF_REACH;
@@ -74,13 +80,21 @@ static struct frame_rule rule_of(Dwarf_Frame *frame)
     dwarf_frame_info(frame, NULL, NULL, &is_signal_frame);
     assert_int_equal(dwarf_frame_cfa(frame, &cfa, &count), 0);
     int64_t return_address_at = place_of(frame, RETURN_ADDRESS);
-    if (is_signal_frame || count != 1 || cfa->atom != DW_OP_bregx ||
-        (cfa->number != STACK_POINTER && cfa->number != FRAME_POINTER) ||
-        return_address_at == NOT_SAVED || return_address_at == OUT_OF_REACH)
-        return (struct frame_rule){.base = BASE_UNKNOWN};
-    return (struct frame_rule){
-        (int64_t)cfa->number2, return_address_at, place_of(frame, FRAME_POINTER),
-        cfa->number == STACK_POINTER ? BASE_STACK_POINTER : BASE_FRAME_POINTER};
+    if (return_address_at == LOST)
+        return (struct frame_rule){.base = BASE_OUTERMOST};
+    struct frame_rule rule = {(int64_t)cfa->number2, return_address_at,
+                              place_of(frame, FRAME_POINTER), BASE_UNKNOWN};
+    if (is_signal_frame || return_address_at == NOT_SAVED || return_address_at <= OUT_OF_REACH)
+        return rule;
+    if (count == 2 && cfa[0].atom == DW_OP_breg0 + FRAME_POINTER && cfa[1].atom == DW_OP_deref) {
+        rule.cfa_offset = (int64_t)cfa->number;
+        rule.base = BASE_REALIGNED;
+    } else if (count == 1 && cfa->atom == DW_OP_bregx) {
+        rule.base = cfa->number == STACK_POINTER   ? BASE_STACK_POINTER
+                    : cfa->number == FRAME_POINTER ? BASE_FRAME_POINTER
+                                                   : BASE_UNKNOWN;
+    }
+    return rule;
 }
 
 static bool agree(struct frame_rule ours, struct frame_rule theirs)
@@ -125,7 +139,7 @@ static void every_instruction_is_understood(void **state)
     struct object own;
     assert_true(find_object((uintptr_t)every_instruction, &own));
     assert_int_equal(
-        compare_rows(&own, (uintptr_t)every_instruction, (uintptr_t)past_every_instruction), 23);
+        compare_rows(&own, (uintptr_t)every_instruction, (uintptr_t)past_every_instruction), 26);
 }
 
 static void real_libraries_get_the_same_rules(void **state)

@@ -125,6 +125,21 @@ static void symbols_get_their_plain_names(void **state)
         {"_ZN6WorkerIZ4mainEUlvE_E4stepEv", "Worker::step", false},
         {"_ZN6WorkerIZ4mainEUliE0_E5_stepEv", "Worker::_step", false},
         {"_ZN5Store4withIZ4mainEUlvE_EEvT_", "Store::with", false},
+        {"_ZN3BoxIL6Colour1EE4takeEv", "Box::take", false},
+        {"_ZN3BoxIXadL_Z6globalEEE4takeEv", "Box::take", false},
+        {"_ZN3BoxILDnEE4takeEv", "Box::take", false},
+        {"_ZN3BoxIXtl5PointLi1ELin2EEEE4takeEv", "Box::take", false},
+        {"_ZN3BagIDv4_fE4takeEv", "Bag::take", false},
+        {"_ZN3BagIPDoFvvEM5ThingKFivREA3_cE4takeEv", "Bag::take", false},
+        {"take<Green>", "take", false},
+        {"_ZN3app5Store5flush17h0123456789abcdefE", "app::Store::flush", false},
+        {"_ZN61_$LT$app..Store$LT$T$GT$$u20$as$u20$core..ops..drop..Drop$GT$"
+         "4drop17h0123456789abcdefE.llvm.7",
+         "app::Store::drop", false},
+        {"_ZN3app4main28_$u7b$$u7b$closure$u7d$$u7d$17h0123456789abcdefE", "app::main::{closure}",
+         false},
+        {"_RNvMCs1a_3appINtB2_5StoreRSmE5flushB2_", "app::Store::flush", false},
+        {"_RNCNvCs1a_3app4main0B3_", "app::main::{closure}", false},
         {"_ZN2db3KeyplERKS0_", "_ZN2db3KeyplERKS0_", false},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -138,11 +153,11 @@ static void symbols_get_their_plain_names(void **state)
 static void any_symbol_gets_a_name(void **state)
 {
     (void)state;
-    static const char *const pieces[] = {"N",   "E",     "I",    "Z",  "St", "S_", "1a",
-                                         "3ab", "99999", "C1",   "D",  "L",  "i",  "T",
-                                         "B",   "X",     "\xff", "Ul", NULL};
+    static const char *const pieces[] = {"N",  "E",  "I", "Z", "St", "S_", "1a", "3ab",  "99999",
+                                         "C1", "D",  "L", "i", "T",  "B",  "X",  "\xff", "Ul",
+                                         "sr", "Dv", "_", "v", "C",  "M",  "K",  "$LT$", NULL};
     for (int i = 0; i < 100000; i++) {
-        char *symbol = jumble("_Z", pieces, 10);
+        char *symbol = jumble(i % 4 ? "_Z" : "_R", pieces, i % 100 ? 10 : 200);
         struct text plain;
         plain_name(symbol, &plain);
         assert_int_equal(strlen(plain.bytes), plain.length);
