@@ -1,8 +1,8 @@
 #include "api/doorway.h"
 
 #include "base/timeout.h"
-#include "mutex/courtesy.h"
 #include "mutex/mutex.h"
+#include "mutex/yielding.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -40,26 +40,18 @@ int doorway_mutex_destroy(doorway_mutex *mutex)
     return 0;
 }
 
-static int outcome(bool acquired, int otherwise)
-{
-    if (!acquired)
-        return otherwise;
-    note_hold(this_thread());
-    return 0;
-}
-
 int doorway_mutex_lock(doorway_mutex *mutex)
 {
     if (!mutex)
         return EINVAL;
-    return outcome(mutex_lock(&mutex->core, mutex->lock, this_thread(), NULL), EDEADLK);
+    return mutex_lock(&mutex->core, mutex->lock, this_thread(), NULL) ? 0 : EDEADLK;
 }
 
 int doorway_mutex_trylock(doorway_mutex *mutex)
 {
     if (!mutex)
         return EINVAL;
-    return outcome(mutex_trylock(&mutex->core, mutex->lock, this_thread()), EBUSY);
+    return mutex_trylock(&mutex->core, mutex->lock, this_thread()) ? 0 : EBUSY;
 }
 
 int doorway_mutex_timedlock(doorway_mutex *mutex, uint64_t timeout_ns)
@@ -67,19 +59,18 @@ int doorway_mutex_timedlock(doorway_mutex *mutex, uint64_t timeout_ns)
     if (!mutex)
         return EINVAL;
     struct deadline deadline = deadline_after(timeout_ns);
-    return outcome(mutex_lock(&mutex->core, mutex->lock, this_thread(), &deadline), ETIMEDOUT);
+    return mutex_lock(&mutex->core, mutex->lock, this_thread(), &deadline) ? 0 : ETIMEDOUT;
 }
 
 int doorway_mutex_unlock(doorway_mutex *mutex)
 {
     if (!mutex)
         return EINVAL;
-    uint32_t holder = load_relaxed(&mutex->core.held);
-    if (!holder)
+    if (!load_relaxed(&mutex->core.held))
         return EPERM;
     mutex_unlock(&mutex->core);
     struct thread *self = enrolled_thread();
-    if (self && self->thread_id == holder)
-        note_release(self);
+    if (self && steps_aside_after(&mutex->core, self))
+        step_aside(&mutex->core, self);
     return 0;
 }

@@ -76,9 +76,7 @@ __attribute__((tls_model("initial-exec"))) _Thread_local reg64 *sleep_pulse;
 
 static struct deadline next_pulse(void)
 {
-    uint64_t time = now_ns(CLOCK_MONOTONIC) + PULSE_NS;
-    return (struct deadline){CLOCK_MONOTONIC,
-                             {(time_t)(time / 1000000000), (long)(time % 1000000000)}};
+    return deadline_at(now_ns(CLOCK_MONOTONIC) + PULSE_NS);
 }
 
 bool futex_sleep(const reg32 *word, uint32_t expected, uint32_t bits, const struct deadline *until)

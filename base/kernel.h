@@ -12,6 +12,13 @@ struct deadline {
     struct timespec time;
 };
 
+static inline struct deadline deadline_at(uint64_t monotonic_ns)
+{
+    const uint64_t second = 1000000000;
+    return (struct deadline){CLOCK_MONOTONIC,
+                             {(time_t)(monotonic_ns / second), (long)(monotonic_ns % second)}};
+}
+
 // Returns the result, or minus the error number.
 long system_call(long number, long a, long b, long c, long d, long e, long f);
 

@@ -2,6 +2,7 @@
 #include "base/scheduler.h"
 #include "base/tuning.h"
 
+#include <sched.h>
 #include <sys/syscall.h>
 
 uint64_t time_in(uint64_t ns)
@@ -34,62 +35,45 @@ void ration_charge(struct ration *ration, uint64_t began, unsigned penalty)
 
 void yield_processor(void)
 {
-    system_call(SYS_sched_yield, 0, 0, 0, 0, 0, 0);
+    long policy = system_call(SYS_sched_getscheduler, 0, 0, 0, 0, 0, 0);
+    if ((policy & ~SCHED_RESET_ON_FORK) == SCHED_DEADLINE)
+        relax_processor();
+    else
+        system_call(SYS_sched_yield, 0, 0, 0, 0, 0, 0);
 }
 
-// When one of our threads last offered each processor to the others.
-static struct {
-    _Alignas(CACHE_LINE) reg64 ns;
-} offered[PROCESSOR_HINTS];
-
-static reg64 *offer_of_this_processor(void)
+bool spin_once(uint64_t *until, uint64_t ns)
 {
-    return &offered[current_processor() % PROCESSOR_HINTS].ns;
-}
-
-// A yield to a thread that is busy with something else gives away a whole time slice, where a
-// sleeper would be woken in time. Threads that pass the processor on among themselves are not that.
-static struct ration yields;
-
-bool yield_unless_costly(void)
-{
-    uint64_t before = now_ns(CLOCK_MONOTONIC);
-    if (before < load_relaxed(&yields.resumes_ns))
+    uint64_t now = now_ns(CLOCK_MONOTONIC);
+    if (!*until)
+        *until = now + ns;
+    else if (now >= *until)
         return false;
-    store_relaxed(offer_of_this_processor(), before);
-    yield_processor();
-    uint64_t offer = load_relaxed(offer_of_this_processor());
-    uint64_t since = offer > before ? offer : before;
-    if (has_come(since + YIELD_LOST_NS))
-        ration_charge(&yields, since, YIELD_PENALTY);
+    relax_processor();
     return true;
 }
 
-bool yield_each_turn(uint64_t *turn_began_ns)
+void spin_for(uint64_t ns)
 {
-    uint64_t now = now_ns(CLOCK_MONOTONIC);
-    uint64_t elapsed = now - *turn_began_ns;
-    if (elapsed < TURN_NS)
-        return true;
-    *turn_began_ns = now;
-    if (elapsed >= TURN_BREAK_NS)
-        return true;
-    store_relaxed(offer_of_this_processor(), now);
-    yield_processor();
-    *turn_began_ns = now_ns(CLOCK_MONOTONIC);
-    return load_relaxed(offer_of_this_processor()) != now;
+    for (uint64_t until = 0; ns > 0 && spin_once(&until, ns);)
+        continue;
 }
 
-static _Alignas(CACHE_LINE) reg16 processors[THREAD_LIMIT];
+static _Alignas(CACHE_LINE) reg16 processors[FIRST_THREADS];
+
+static reg16 *processor_of(unsigned index)
+{
+    return &processors[index % FIRST_THREADS];
+}
 
 void note_processor(unsigned index)
 {
     uint16_t processor = (uint16_t)current_processor();
-    if (load_relaxed(&processors[index]) != processor)
-        store_relaxed(&processors[index], processor);
+    if (load_relaxed(processor_of(index)) != processor)
+        store_relaxed(processor_of(index), processor);
 }
 
 bool share_a_processor(unsigned index, unsigned other)
 {
-    return load_relaxed(&processors[index]) == load_relaxed(&processors[other]);
+    return load_relaxed(processor_of(index)) == load_relaxed(processor_of(other));
 }

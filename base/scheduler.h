@@ -3,12 +3,14 @@
 
 #include "base/registers.h"
 
+// A SCHED_DEADLINE thread would lose the rest of its period, so it only pauses.
 void yield_processor(void);
-// Returns false, and does nothing, if a recent yield lost a time slice to a stranger.
-bool yield_unless_costly(void);
-// Yields once every TURN_NS to a caller that keeps calling it. After a break, a new turn begins.
-// Returns false if it yielded and nobody wanted the processor.
-bool yield_each_turn(uint64_t *turn_began_ns);
+
+// Spins are measured in time, since a pause is several times as long on one processor as on
+// another.
+void spin_for(uint64_t ns);
+// One step of a spin that lasts `ns` in all. *until starts as 0. Returns false once it is over.
+bool spin_once(uint64_t *until, uint64_t ns);
 
 // Hints, by thread index: where the caller is running, and whether two threads last said the same.
 void note_processor(unsigned index);

@@ -1,15 +1,25 @@
 #include "base/read_modify_write.h"
 
 #include "base/sleepers.h"
+#include "base/table.h"
 
 _Alignas(CACHE_LINE) reg64 sleepers[1 << SLEEPER_BUCKET_BITS];
 
-// By position first, so that the pages of slots that are never needed are never touched.
-static struct slot {
+struct slot {
     regptr channel; // null while the slot is free, or is changing hands
     reg32 wakes;    // raised after each clearing of the channel
     regptr futex;   // `wakes`, except for a deferred wake
-} slots[SLEEPER_SLOTS][1 << SLEEPER_BUCKET_BITS];
+};
+
+// By position first, so that the table grows only when a bucket has more channels than ever.
+enum { FIRST_SLOTS = 4 << SLEEPER_BUCKET_BITS };
+static struct slot first_slots[FIRST_SLOTS];
+static struct table slots = {sizeof(struct slot), FIRST_SLOTS, .first = (char *)first_slots};
+
+static struct slot *slot_at(unsigned position, uint32_t bucket)
+{
+    return table_entry(&slots, position << SLEEPER_BUCKET_BITS | bucket);
+}
 
 static unsigned lowest_of(uint64_t bits)
 {
@@ -18,7 +28,7 @@ static unsigned lowest_of(uint64_t bits)
 
 static void wake_and_free(unsigned position, uint32_t bucket, void *channel)
 {
-    struct slot *slot = &slots[position][bucket];
+    struct slot *slot = slot_at(position, bucket);
     if (!channel || !compare_and_swap(&slot->channel, &channel, NULL))
         return;
     fetch_add(&slot->wakes, 1);
@@ -26,12 +36,18 @@ static void wake_and_free(unsigned position, uint32_t bucket, void *channel)
     fetch_and(&sleepers[bucket], ~(UINT64_C(1) << position));
 }
 
-// A bucket fills only with slots that their waiters have left. One that is still in use comes back.
+// A waiter that is still there comes back.
 static void empty(uint32_t bucket)
 {
-    for (unsigned position = 0; position < SLEEPER_SLOTS; position++)
-        wake_and_free(position, bucket, load_relaxed(&slots[position][bucket].channel));
-    relax_processor();
+    for (uint64_t rest = load_acquire(&sleepers[bucket]); rest; rest &= rest - 1)
+        wake_and_free(lowest_of(rest), bucket,
+                      load_relaxed(&slot_at(lowest_of(rest), bucket)->channel));
+}
+
+void sleepers_wake_all(void)
+{
+    for (uint32_t bucket = 0; bucket < 1 << SLEEPER_BUCKET_BITS; bucket++)
+        empty(bucket);
 }
 
 // Read before the channel is: whoever clears the channel then raises `wakes` past the ticket.
@@ -40,16 +56,16 @@ static struct sleeper_ticket ticket_for(struct slot *slot)
     return (struct sleeper_ticket){&slot->wakes, load_acquire(&slot->wakes)};
 }
 
-// Returns null if the bucket is full.
+// Returns null if the bucket is full: of slots that their waiters have left, or for lack of memory.
 static struct slot *take_slot(uint32_t bucket)
 {
     for (uint64_t taken = load_relaxed(&sleepers[bucket]);;) {
         uint64_t lowest_free = ~taken & (taken + 1) & UINT64_MAX >> (64 - SLEEPER_SLOTS);
-        if (!lowest_free)
+        if (!lowest_free || !table_reach(&slots, lowest_of(lowest_free) << SLEEPER_BUCKET_BITS))
             return NULL;
         taken = fetch_or(&sleepers[bucket], lowest_free);
         if (!(taken & lowest_free))
-            return &slots[lowest_of(lowest_free)][bucket];
+            return slot_at(lowest_of(lowest_free), bucket);
     }
 }
 
@@ -57,8 +73,10 @@ static struct slot *take_slot(uint32_t bucket)
 static struct sleeper_ticket open_slot(const void *channel, reg32 *futex)
 {
     struct slot *slot;
-    while (!(slot = take_slot(sleeper_bucket(channel))))
+    while (!(slot = take_slot(sleeper_bucket(channel)))) {
         empty(sleeper_bucket(channel));
+        relax_processor();
+    }
     struct sleeper_ticket ticket = ticket_for(slot);
     store_release(&slot->futex, futex ? futex : &slot->wakes);
     store_release(&slot->channel, (void *)channel);
@@ -69,7 +87,7 @@ struct sleeper_ticket sleepers_enrol(const void *channel)
 {
     uint32_t bucket = sleeper_bucket(channel);
     for (uint64_t rest = load_acquire(&sleepers[bucket]); rest; rest &= rest - 1) {
-        struct slot *slot = &slots[lowest_of(rest)][bucket];
+        struct slot *slot = slot_at(lowest_of(rest), bucket);
         struct sleeper_ticket ticket = ticket_for(slot);
         if (load_acquire(&slot->channel) == channel && load_acquire(&slot->futex) == &slot->wakes)
             return ticket;
@@ -96,6 +114,6 @@ void sleepers_wake(const void *channel)
 {
     uint32_t bucket = sleeper_bucket(channel);
     for (uint64_t rest = load_acquire(&sleepers[bucket]); rest; rest &= rest - 1)
-        if (load_relaxed(&slots[lowest_of(rest)][bucket].channel) == channel)
+        if (load_relaxed(&slot_at(lowest_of(rest), bucket)->channel) == channel)
             wake_and_free(lowest_of(rest), bucket, (void *)channel);
 }

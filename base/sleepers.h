@@ -35,6 +35,7 @@ struct sleeper_ticket sleepers_enrol(const void *channel);
 // Returns false if `until`, which may be null, has passed.
 bool sleepers_sleep(struct sleeper_ticket ticket, const struct deadline *until);
 void sleepers_wake(const void *channel);
+void sleepers_wake_all(void);
 
 // Has the channel's next wake also wake those who sleep on a futex of the caller's choice.
 struct sleeper_ticket sleepers_defer_wake(const void *channel, reg32 *futex);

@@ -14,7 +14,7 @@ struct table {
     unsigned first_length; // a power of two: the entries that are there even when memory is full
     bool wiped_on_fork;
 
-    char *first;
+    char *first; // static storage, or else table_start maps it
     regptr later[TABLE_PIECES];
 };
 

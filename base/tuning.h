@@ -6,79 +6,59 @@ enum {
 
     // Threads that can have an index at once. A power of two, for the tree.
     THREAD_LIMIT = 32768,
-    // The kernel's own bound on thread ids, and how many of them share a summary flag.
-    THREAD_ID_LIMIT = 1 << 22,
-    THREAD_ID_BLOCK = 4096,
+    // Tables start with room for this many, which is what there is if memory runs out.
+    FIRST_THREADS = 1024,
     // Bouncers along the edge of the grid.
     GRID_SIDE = 16,
 
-    // Algorithm instances that can exist; how many of them threads may keep while idle; and how
-    // many mutexes can have threads on their way in at once when memory has run out.
+    // Algorithm instances that can exist, how many of them threads may keep while idle, and the
+    // threads that the smallest has room for.
     INSTANCE_LIMIT = 2 * THREAD_LIMIT,
     INSTANCES_KEPT = 64,
-    BARE_INSTANCES = 256,
+    QUEUE_THREADS = 128,
     // Claims that a thread can have at once: its own, and those of nested signal handlers.
     CLAIM_LIMIT = 4,
 
     // The sleepers' table has room for twice as many channels as there can be threads.
     SLEEPER_BUCKET_BITS = 10,
     SLEEPER_SLOTS = 64,
-    // Processors that scheduling hints tell apart.
-    PROCESSOR_HINTS = 256,
+    // Scans prune the roster once in this many looks at a thread, which costs about a hundredth.
+    LOOKS_PER_PRUNING = 2048,
 
-    // A waiter spins for about as long as a sleep and a wake would take, yields a while, then
-    // sleeps.
-    SPIN_ROUNDS = 256,
-    YIELD_NS = 50000,
-    // A yield that takes about the shortest time slice has lost one. None follows for this many
-    // times as long, since beside busy processes each would.
-    YIELD_LOST_NS = 1000000,
-    YIELD_PENALTY = 8,
-    // No penalty is longer than this, whatever a suspended process measured.
-    PENALTY_CAP_NS = 50000000,
+    // A waiter spins for about as long as a sleep and a wake would take.
+    SPIN_NS = 10000,
     // About long enough for a store on another core to arrive.
-    SETTLE_ROUNDS = 16,
+    SETTLE_NS = 200,
     // The longest sleep of a waiter that nobody is bound to wake.
     NAP_NS = 200000,
+    // After this many spins in vain, a condition waiter spins only once in this many waits.
+    VAIN_SPINS = 2,
+    SPINLESS_WAITS = 64,
 
-    // A newcomer retries the fast path for this many pauses: longer is faster, and less fair.
-    RETRY_BUDGET = 680,
-    // It retries for fewer once this many more series of retries have failed than succeeded.
-    DOUBT_THRESHOLD = 2,
-    RETRY_BUDGET_IN_DOUBT = 40,
-    // It pauses for this many at first, and ever longer, behind a thread with this long a streak.
-    RETRY_PAUSES = 8,
-    GREEDY_STREAK = 6,
-    // How long a thread keeps a processor that others wait for: short enough to keep the shares of
-    // 64 threads even. After this long away, its turn starts anew.
-    TURN_NS = 250000,
-    TURN_BREAK_NS = 4000000,
-    // Reading the clock costs about an acquisition, so it does so once in this many releases.
-    TURN_LOOK_RELEASES = 16,
-    // Once in this many turns, newcomers look for a queue of this many without having collided.
-    LOOK_BACK_TURNS = 256,
-    LONG_QUEUE = 16,
-    // Round bounds, which speed hardly depends on: how long the head of a queue lets newcomers
-    // overtake it, and how long a thread steps aside for a queue to drain.
+    // How long the head of a queue lets newcomers overtake it, before it is starving.
     PATIENCE_NS = 1000000,
-    COURTESY_NS = 1000000,
-    // It gives up after this many yields in which the queue has not moved: a long hold, then.
-    STANDSTILL_YIELDS = 64,
-    // How often those behind the head look whether it has been stopped: well above its patience.
-    LOOKOUT_NS = 10000000,
-    // How long a trylock waits out another thread's entry: a few time slices.
+    // How often those behind the head check whether it has been stopped: well above its patience.
+    STALL_NS = 10000000,
+    // How long a trylock waits out another thread's entry: a few of the scheduler's time slices.
     ENTRY_GRACE_NS = 20000000,
 
     // Turns in a row that earn a bias. A revocation costs about what that many fences do.
     BIAS_STREAK = 128,
     // After one, no bias is granted for this many times as long as it took.
     REVOCATION_PENALTY = 100,
+    // No penalty is longer than this, whatever a suspended process measured.
+    PENALTY_CAP_NS = 50000000,
 
-    // A condition waiter spins for about as long as a sleep and a wake would take. After this many
-    // spins in vain, it does so only once in this many waits.
-    CONDITION_SPIN_NS = 10000,
-    VAIN_SPINS = 2,
-    SPINLESS_WAITS = 64,
+    // How long a thread runs while others stand aside: a hundred times what a hand-over costs.
+    SLICE_NS = 1000000,
+    // A thread may step aside after this many collisions without a lull of this length.
+    HOT_COLLISIONS = 4,
+    LULL_NS = 100000,
+    // How long contention must last before any does, and how long one measurement of it takes.
+    UNBROKEN_NS = 2000000,
+    SPELL_NS = 1000000,
+    // The longest time between two trials of a width, and so for which a choice can be out of date.
+    REST_LIMIT_NS = 500000000,
 
     // A thread's slots for read locks.
     READ_SLOTS = 16,

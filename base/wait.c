@@ -24,37 +24,37 @@ static bool gives_up(const struct waiter *waiter)
            (waiter->deadline && has_passed(waiter->deadline, 0));
 }
 
-bool step_aside(void)
+bool may_wait(struct waiter *waiter)
 {
-    return wait_settings.policy != WAIT_SPIN && yield_unless_costly();
+    return !gives_up(waiter) && (!waiter->attend || waiter->attend(waiter, false));
 }
 
-static bool tries_a_yield(struct waiter *waiter)
+bool refuse_to_wait(struct waiter *waiter, bool about_to_rest)
 {
-    if (wait_settings.policy == WAIT_YIELD) {
-        yield_processor();
-        return true;
-    }
-    if (waiter->has_spun)
-        return false;
-    uint64_t now = now_ns(CLOCK_MONOTONIC);
-    if (waiter->yield_until_ns == 0)
-        waiter->yield_until_ns = now + YIELD_NS;
-    return now < waiter->yield_until_ns && yield_unless_costly();
+    (void)waiter;
+    (void)about_to_rest;
+    return false;
+}
+
+void heavy_fence(void)
+{
+    if (wait_settings.membarrier)
+        membarrier(); // the caller says which store and which load
+    else
+        fence(); // the same two
 }
 
 // Sleeps until a wake, or the first of the waiter's deadline, its alarm and the end of a nap.
 static void sleep_on(struct waiter *waiter, bool briefly)
 {
     const struct deadline *until = waiter->deadline;
-    struct deadline alarm = {.clock = CLOCK_MONOTONIC};
+    struct deadline alarm;
     if (briefly || waiter->alarm_ns) {
         uint64_t now = now_ns(CLOCK_MONOTONIC);
         uint64_t when = briefly ? now + NAP_NS : waiter->alarm_ns;
         if (when <= now)
             return;
-        alarm.time =
-            (struct timespec){(time_t)(when / NS_PER_SECOND), (long)(when % NS_PER_SECOND)};
+        alarm = deadline_at(when);
         if (!until || !has_passed(until, when - now))
             until = &alarm;
     }
@@ -69,32 +69,28 @@ static void nap(struct waiter *waiter)
     sleep_on(waiter, true);
 }
 
-void pause_for(unsigned rounds)
-{
-    while (rounds-- > 0)
-        relax_processor();
-}
-
 static void enrol(struct waiter *waiter, const void *channel, enum waker waker)
 {
     waiter->ticket = sleepers_enrol(channel);
     waiter->enrolled_on = channel;
-    if (waker != WAKER_DOES_NOT_FENCE || !wait_settings.membarrier) {
+    if (waker == WAKER_FENCES) {
         fence(); // our slot before the caller's next check
     } else if (waiter->alarm_ns) {
         // A membarrier interrupts every core. Here a missed wake only lasts until the alarm, so it
         // is enough to give the waker's store time to arrive.
-        pause_for(SETTLE_ROUNDS);
+        spin_for(SETTLE_NS);
     } else {
-        membarrier(); // our slot before that check, and the waker's store before its look
+        heavy_fence(); // our slot before that check, and the waker's store before its look
     }
 }
 
-static void yield_or_sleep(struct waiter *waiter, const void *channel, enum waker waker)
+static void rest(struct waiter *waiter, const void *channel, enum waker waker)
 {
-    if (tries_a_yield(waiter))
-        return;
-    if (waker == NO_WAKER) {
+    if (wait_settings.policy == WAIT_SPIN) {
+        relax_processor();
+    } else if (wait_settings.policy == WAIT_YIELD) {
+        yield_processor();
+    } else if (waker == NO_WAKER) {
         nap(waiter);
     } else if (waiter->enrolled_on != channel) {
         enrol(waiter, channel, waker); // the caller checks its condition once more
@@ -107,18 +103,16 @@ static void yield_or_sleep(struct waiter *waiter, const void *channel, enum wake
 
 static bool wait_step(struct waiter *waiter, const void *channel, enum waker waker, bool may_spin)
 {
-    unsigned spin_limit = waiter->has_spun && waker != NO_WAKER ? SETTLE_ROUNDS : SPIN_ROUNDS;
-    bool rests = !may_spin || waiter->spins >= spin_limit;
+    uint64_t spin_ns = waiter->has_spun && waker != NO_WAKER ? SETTLE_NS : SPIN_NS;
+    bool rests = !may_spin || waiter->rests || spin_ns == 0;
     if (gives_up(waiter) || (waiter->attend && !waiter->attend(waiter, rests)))
         return false;
     if (waiter->cancellable)
         pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, NULL);
-    if (!rests || wait_settings.policy == WAIT_SPIN) {
-        waiter->spins += !rests;
-        relax_processor();
-    } else {
-        yield_or_sleep(waiter, channel, waker);
-    }
+    if (rests)
+        rest(waiter, channel, waker);
+    else
+        waiter->rests = !spin_once(&waiter->spins_until_ns, spin_ns);
     if (waiter->cancellable)
         pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, NULL);
     return true;
@@ -142,9 +136,4 @@ bool wait_on_unfenced(struct waiter *waiter, const void *channel)
 bool wait_briefly(struct waiter *waiter)
 {
     return wait_step(waiter, waiter, NO_WAKER, true);
-}
-
-void take_a_nap(void)
-{
-    nap(&(struct waiter){0});
 }

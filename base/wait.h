@@ -33,8 +33,8 @@ struct waiter {
 
     // How far the waiting has gone.
     bool has_spun; // elsewhere, and in vain: the best thing left is to sleep
-    uint16_t spins;
-    uint64_t yield_until_ns;
+    bool rests;
+    uint64_t spins_until_ns;
     const void *enrolled_on;
     struct sleeper_ticket ticket;
 };
@@ -48,17 +48,22 @@ bool wait_on_unfenced(struct waiter *waiter, const void *channel);
 // For a short wait that nobody ends with a wake.
 bool wait_briefly(struct waiter *waiter);
 
-void pause_for(unsigned rounds);
-void take_a_nap(void);
+// All of a step but the waiting.
+bool may_wait(struct waiter *waiter);
+// An `attend` for a call that never waits.
+bool refuse_to_wait(struct waiter *waiter, bool about_to_rest);
 
-// Offers the processor, once, to a holder that may be waiting for it. Returns whether it did.
-bool step_aside(void);
+// The next step is a yield or a sleep.
+static inline bool is_done_spinning(const struct waiter *waiter)
+{
+    return waiter->rests || SPIN_NS == 0;
+}
 
 // The wait is nearly over: start again from spinning.
 static inline void wait_afresh(struct waiter *waiter)
 {
-    waiter->spins = 0;
-    waiter->yield_until_ns = 0;
+    waiter->rests = false;
+    waiter->spins_until_ns = 0;
     waiter->enrolled_on = NULL;
 }
 
@@ -68,12 +73,20 @@ static inline bool may_give_up(const struct waiter *waiter)
     return waiter->deadline || waiter->quit_if_set || waiter->cancellable;
 }
 
-// A wake that needs no fence before it, because the sleeper pays with a membarrier.
-static inline void wake_unfenced(const void *channel)
+// A light fence in one thread and a heavy one in another are as good as a fence in each.
+static inline void light_fence(void)
 {
-    if (__builtin_expect(wait_settings.membarrier, 1))
-        compiler_fence(); // the caller's store before the load of the sleepers' slots
+    if (likely(wait_settings.membarrier))
+        compiler_fence(); // the caller says which store and which load
     else
         fence(); // the same two
+}
+
+void heavy_fence(void);
+
+// A wake that needs no fence before it, because the sleeper pays with a heavy one.
+static inline void wake_unfenced(const void *channel)
+{
+    light_fence(); // the caller's store before the load of the sleepers' slots
     wake(channel);
 }

@@ -38,6 +38,7 @@ endfunction()
 
 # What of the core the explorer can run: the rest has a stand-in, or is of no use to a lock.
 set(EXPLORABLE_SOURCES ${DOORWAY_CORE_SOURCES})
-list(FILTER EXPLORABLE_SOURCES EXCLUDE REGEX "/base/(kernel[a-z_]*|files|glob|text)\\.c$")
+list(FILTER EXPLORABLE_SOURCES EXCLUDE REGEX
+     "/(base/(kernel[a-z_]*|files|glob|text)|mutex/(yielding|trials))\\.c$")
 
 add_subdirectory(explorer)

@@ -10,15 +10,25 @@ enum { FREE = 0 };
 static struct indices {
     reg32 bound;
     reg32 peak;
-    unsigned first_gap;            // no index below it is free
-    unsigned sweep_at;             // look for dead threads before the bound grows past this
-    uint32_t holder[THREAD_LIMIT]; // a kernel thread id, or FREE
+    unsigned first_gap; // no index below it is free
+    unsigned sweep_at;  // look for dead threads before the bound grows past this
 } * indices;
 
-void indices_start(void)
+static struct table holders = {sizeof(uint32_t), FIRST_THREADS, .wiped_on_fork = true};
+static struct table *users_records;
+
+void indices_start(struct table *records)
 {
     lobby_start();
     indices = map_wiped_on_fork(sizeof *indices);
+    table_start(&holders);
+    users_records = records;
+}
+
+// A kernel thread id, or FREE.
+static uint32_t *holder_of(unsigned index)
+{
+    return table_entry(&holders, index);
 }
 
 unsigned index_bound(void)
@@ -33,11 +43,11 @@ unsigned index_peak(void)
 
 static void release(unsigned index)
 {
-    indices->holder[index] = FREE;
+    *holder_of(index) = FREE;
     if (index < indices->first_gap)
         indices->first_gap = index;
     unsigned bound = index_bound();
-    while (bound > 0 && indices->holder[bound - 1] == FREE)
+    while (bound > 0 && *holder_of(bound - 1) == FREE)
         bound--;
     store_release(&indices->bound, bound);
 }
@@ -48,7 +58,7 @@ static void sweep_the_dead(void)
 {
     unsigned alive = 0;
     for (unsigned index = index_bound(); index-- > 0;) {
-        if (thread_is_alive(indices->holder[index]))
+        if (thread_is_alive(*holder_of(index)))
             alive++;
         else
             release(index);
@@ -58,7 +68,7 @@ static void sweep_the_dead(void)
 
 static unsigned lowest_free(void)
 {
-    while (indices->first_gap < THREAD_LIMIT && indices->holder[indices->first_gap] != FREE)
+    while (indices->first_gap < index_bound() && *holder_of(indices->first_gap) != FREE)
         indices->first_gap++;
     return indices->first_gap;
 }
@@ -73,13 +83,15 @@ unsigned index_take(uint32_t thread_id)
     }
     if (index == THREAD_LIMIT)
         fatal("too many threads: at most 32768 that use mutexes can be alive at once");
+    if (!table_reach(&holders, index) || (users_records && !table_reach(users_records, index)))
+        fatal("out of memory for the record of another thread");
 
-    indices->holder[index] = thread_id;
+    *holder_of(index) = thread_id;
     if (index >= index_bound())
         store_release(&indices->bound, index + 1);
     if (index >= index_peak())
         store_relaxed(&indices->peak, index + 1);
-    lobby_leave(thread_id, cell);
+    lobby_leave(cell);
     return index;
 }
 
@@ -87,5 +99,5 @@ void index_give_back(uint32_t thread_id, unsigned index)
 {
     unsigned cell = lobby_enter(thread_id);
     release(index);
-    lobby_leave(thread_id, cell);
+    lobby_leave(cell);
 }

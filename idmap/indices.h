@@ -4,9 +4,10 @@
 // twice the peak.
 #pragma once
 
-#include <stdint.h>
+#include "base/table.h"
 
-void indices_start(void);
+// The table, unless it is null, gets an entry for each index before the bound rises above that.
+void indices_start(struct table *records);
 
 // Signals must be blocked during these two. Past THREAD_LIMIT live threads the program ends.
 unsigned index_take(uint32_t thread_id);

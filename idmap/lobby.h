@@ -7,4 +7,4 @@ void lobby_start(void);
 
 // Returns the caller's cell of the grid, for lobby_leave. Signals must be blocked until then.
 unsigned lobby_enter(uint32_t thread_id);
-void lobby_leave(uint32_t thread_id, unsigned cell);
+void lobby_leave(unsigned cell);

@@ -115,7 +115,7 @@ int main(int argc, char **argv)
     if (thread_count == 0 || thread_count > MOST_THREADS)
         return EXIT_FAILURE;
     seed = strtoull(argv[2], NULL, 10);
-    indices_start();
+    indices_start(NULL);
     pthread_barrier_init(&all_indexed, NULL, thread_count);
     pthread_t threads[MOST_THREADS];
     for (unsigned k = 0; k < thread_count; k++) {

@@ -87,7 +87,6 @@ static void sleep_until_signalled(struct condition_waiter *waiter, const struct 
         uint32_t state = load_acquire(&waiter->state);
         if (state & SIGNALLED)
             return;
-        waiter->slept = true;
         if (!(state & ASLEEP))
             fetch_or(&waiter->state, ASLEEP);
         else if (!futex_sleep(&waiter->state, state, ANY_SLEEPER, deadline))
@@ -102,7 +101,7 @@ static void spin(struct condition_waiter *waiter)
     uint8_t *vain_spins = &waiter->thread->vain_spins;
     if (*vain_spins >= VAIN_SPINS && ++*vain_spins < VAIN_SPINS + SPINLESS_WAITS)
         return;
-    uint64_t limit = time_in(CONDITION_SPIN_NS);
+    uint64_t limit = time_in(SPIN_NS);
     while (!is_signalled(waiter) && !has_come(limit))
         relax_processor();
     if (is_signalled(waiter))
@@ -235,7 +234,7 @@ void condition_abandon(struct condition_waiter *waiter)
 static void forbid_revisits(struct condition *condition)
 {
     for (unsigned index = 0, bound = index_bound(); index < bound; index++) {
-        regptr *awaited = &thread_records[index].awaited;
+        regptr *awaited = &thread_record(index)->awaited;
         if (load_relaxed(awaited) == condition)
             compare_and_swap(awaited, &(void *){condition}, NULL);
         for (struct waiter waiter = {0}; load_acquire(awaited) == in_use(condition);)

@@ -24,8 +24,7 @@ struct condition_waiter {
     struct mutex *mutex; // or null
     struct thread *thread;
     reg32 state;
-    bool has_heirs; // its signal could have gone to another waiter
-    bool slept;     // it went as far as the kernel; only the waiter uses this
+    bool has_heirs;                           // its signal could have gone to another waiter
     struct condition_waiter *next, *previous; // under the variable's lock
 };
 

@@ -1,12 +1,28 @@
-// The 40 bytes of a mutex, and how they change hands. All zero is unlocked, and it may be moved
-// while it is idle.
+// The 40 bytes of a mutex, and its states. All zero is free, and an idle mutex may be moved.
 //
-// It fits a pthread_mutex_t, and its first five words mean what glibc's do, since static
-// initialisers write them, and assertions and debuggers read them.
+//   state     bytes                 may go to   moved by
+//   free      none of the below     held        the head of a plain lock's queue, or the thread
+//                                               that the Bouncer stops
+//                                   tied        threads that meet at the Bouncer and all lose
+//   tied      shut, not held        held        the winner of a scan
+//   held      shut, held            free        anyone, by an unlock
+//                                   biased      the same, once the holder has had a long streak
+//   biased    bias                  held        that thread alone, without a fence
+//                                   revoking    any other
+//   revoking  bias, revoking        held        the winner of a scan, which clears the bias
+//
+// In any state the mutex may also be `starving`. Then only a starving waiter makes it held. That
+// is a matter of fairness: exclusion does not rest on it. take.h makes every move to held.
+//
+// A plain lock grants no bias. There `revoking` ends the head's sole right to the mutex, for good.
 #pragma once
 
 #include "base/wait.h"
 
+enum revoking { NOT_REVOKING, REVOKING, REVOKED };
+
+// It fits a pthread_mutex_t, and its first five words mean what glibc's do, since static
+// initialisers write them, and assertions and debuggers read them.
 struct mutex {
     reg32 shut; // not zero while it is held. It is also the Bouncer's door, which losers may shut
     reg32 depth;
@@ -14,25 +30,17 @@ struct mutex {
     reg32 condition_waiters;
     reg32 kind; // this, `depth` and `condition_waiters` belong to the interface above
 
-    // The fast path. Only a holder writes `bias`, `turn` and `streak`.
-    reg16 last;  // the badge of the Bouncer's latest visitor
-    reg16 bias;  // the badge of the thread that may skip the Bouncer, or 0
-    reg32 turn;  // counts acquisitions, except those by bias
-    reg8 ending; // another thread wants the bias to end
-    reg8 barred; // the head of the queue asks newcomers to queue; exclusion does not rest on it
+    // Only a holder writes `bias`, `turn` and `streak`.
+    reg16 last; // the badge of the Bouncer's latest visitor
+    reg16 bias; // the badge of the thread that may skip the Bouncer, or 0
+    reg32 turn; // counts acquisitions, except those by bias
+    reg8 revoking;
+    reg8 starving;
     reg8 streak; // how many turns in a row one thread has had
 
     reg8 route;     // for the interface above, in bytes that glibc ignores
-    reg64 instance; // the pool's handle for the algorithm's state; may be stale
+    reg64 instance; // the pool's handle for the mutex's queue; may be stale
 };
-
-// For the one thread that has the right to. Whoever reads the new turn then finds the mutex held,
-// or released again.
-static inline void begin_turn(struct mutex *mutex, uint32_t thread_id, uint32_t last_turn)
-{
-    store_relaxed(&mutex->held, thread_id);
-    store_release(&mutex->turn, last_turn + 1);
-}
 
 static inline void end_turn(struct mutex *mutex)
 {

@@ -1,7 +1,6 @@
 #include "mutex/mutex.h"
 
-#include "mutex/queue.h"
-#include "mutex/retries.h"
+#include "mutex/ways_in.h"
 
 void mutex_start(enum wait_policy policy, bool use_membarrier)
 {
@@ -11,39 +10,46 @@ void mutex_start(enum wait_policy policy, bool use_membarrier)
     threads_start();
 }
 
-static bool take_without_queueing(struct mutex *mutex, struct thread *self, struct terms *terms)
+// If a signal handler forked, the one thread may be asleep behind others that are gone.
+void mutex_after_fork(void)
 {
-    if (is_due_to_look_back(mutex))
-        look_back(mutex, self);
-    if (take_fast(mutex, self))
-        return true;
-    terms->has_spun = true;
-    return take_fast_soon(mutex, self);
+    wipe_after_fork();
+    sleepers_wake_all();
+}
+
+// A call that spans a fork has lost its record and its place, and starts again.
+static inline enum outcome enter(struct mutex *mutex, const struct lock *lock, struct thread *self,
+                                 struct terms terms)
+{
+    for (;; self = this_thread()) {
+        uint32_t thread_id = self->thread_id;
+        enum outcome outcome =
+            (lock->fast ? enter_fast : enter_plainly)(mutex, lock->algorithm, self, terms);
+        if (likely(outcome == TAKEN) || (thread_id && self->thread_id == thread_id))
+            return outcome;
+    }
+}
+
+static bool is_in_reach(const struct mutex *mutex, const struct thread *self)
+{
+    return !load_relaxed(&mutex->held) && !interrupts_a_take(mutex, self);
+}
+
+bool mutex_trylock(struct mutex *mutex, const struct lock *lock, struct thread *self)
+{
+    return is_in_reach(mutex, self) &&
+           enter(mutex, lock, self, (struct terms){.waits = FOR_AN_ENTRY}) == TAKEN;
+}
+
+bool mutex_take_at_once(struct mutex *mutex, const struct lock *lock, struct thread *self)
+{
+    return !load_relaxed(&mutex->held) &&
+           enter(mutex, lock, self, (struct terms){.waits = FOR_NOBODY}) == TAKEN;
 }
 
 bool mutex_lock(struct mutex *mutex, const struct lock *lock, struct thread *self,
                 const struct deadline *deadline)
 {
-    if (!lock->fast && !deadline)
-        return queue_plainly(mutex, lock, self);
-    struct terms terms = {deadline, FOR_A_HOLDER, false};
-    return (lock->fast && take_without_queueing(mutex, self, &terms)) ||
-           queue_for(mutex, lock, self, &terms) || mutex_trylock(mutex, lock, self);
-}
-
-static bool try_to_take(struct mutex *mutex, const struct lock *lock, struct thread *self,
-                        const struct terms *terms)
-{
-    return (lock->fast && take_fast(mutex, self)) ||
-           (!load_relaxed(&mutex->held) && queue_for(mutex, lock, self, terms));
-}
-
-bool mutex_trylock(struct mutex *mutex, const struct lock *lock, struct thread *self)
-{
-    return try_to_take(mutex, lock, self, &(struct terms){.waits = FOR_AN_ENTRY});
-}
-
-bool mutex_take_at_once(struct mutex *mutex, const struct lock *lock, struct thread *self)
-{
-    return try_to_take(mutex, lock, self, &(struct terms){.waits = FOR_NOBODY});
+    enum outcome outcome = enter(mutex, lock, self, (struct terms){deadline, FOR_A_HOLDER});
+    return outcome == GAVE_UP ? mutex_trylock(mutex, lock, self) : outcome == TAKEN;
 }

@@ -2,18 +2,19 @@
 // new generation, so a handle that has gone stale stays stale, and can be replaced without a lock.
 #include "base/read_modify_write.h"
 
+#include "base/table.h"
 #include "mutex/pool.h"
 
 enum { ONE_BORROWER = 1 << 16 };
 
 _Static_assert(TAG_BITS <= UINT32_MAX, "the tag must end below the generation");
 
-static struct pool {
-    reg32 count;
-    regptr instances[INSTANCE_LIMIT]; // null below the count too, for a moment
-    reg32 bare_count;
-    struct instance bare[BARE_INSTANCES];
-} * pool;
+// Set in a handle, it makes the generation one that is far in the future.
+#define DETACHED (UINT64_C(1) << 63)
+
+// Pointers to them, by id. One below the count may be null, or lack its entry.
+static struct table instances = {sizeof(regptr), FIRST_THREADS, .wiped_on_fork = true};
+static reg32 *instance_count;
 
 // Instances take their generations from here, a block at a time. A fork does not wipe it, so the
 // parent's handles are stale in the child.
@@ -24,7 +25,8 @@ static struct {
 
 void pool_start(void)
 {
-    pool = map_wiped_on_fork(sizeof *pool);
+    table_start(&instances);
+    instance_count = map_wiped_on_fork(sizeof *instance_count);
 }
 
 // Of a census or a handle.
@@ -52,7 +54,8 @@ static uint64_t with_borrower(uint64_t census, unsigned index)
 // It may be null, or serve another mutex by now.
 static struct instance *instance_of(uint64_t handle)
 {
-    return load_acquire(&pool->instances[(uint32_t)handle % INSTANCE_LIMIT]);
+    regptr *entry = table_entry(&instances, (uint32_t)handle % INSTANCE_LIMIT);
+    return entry ? load_acquire(entry) : NULL;
 }
 
 void pool_let_go(struct instance *instance)
@@ -60,18 +63,24 @@ void pool_let_go(struct instance *instance)
     fetch_sub(&instance->census, ONE_BORROWER);
 }
 
-// Null if the handle is stale, or was copied from a mutex at another address. A bare instance is
-// stale as soon as it is idle, since there may be memory again.
+// False if the handle is stale, or was copied from a mutex at another address.
+static bool serves(const struct instance *instance, uint64_t census, uint64_t handle,
+                   const struct mutex *mutex)
+{
+    return generation_of(census) == generation_of(handle) &&
+           load_relaxed(&instance->mutex) == mutex;
+}
+
+// Null if there is none to join. One that is too small for the index keeps its n.
 static struct instance *join(uint64_t handle, struct mutex *mutex, unsigned index)
 {
     struct instance *instance = instance_of(handle);
     if (!instance)
         return NULL;
-    uint64_t census = load_acquire(&instance->census);
-    while (generation_of(census) == generation_of(handle) &&
-           load_relaxed(&instance->mutex) == mutex &&
-           (instance->algorithm || borrowers_of(census) > 0))
-        if (compare_and_swap(&instance->census, &census, with_borrower(census, index)))
+    for (uint64_t census = load_acquire(&instance->census);
+         serves(instance, census, handle, mutex);)
+        if (compare_and_swap(&instance->census, &census,
+                             with_borrower(census, index < instance->capacity ? index : 0)))
             return instance;
     return NULL;
 }
@@ -88,88 +97,83 @@ static uint64_t next_census(uint64_t census, unsigned index, uint64_t stale_hand
     return with_borrower((uint64_t)generation << 32, index);
 }
 
-// Succeeds if the instance has just `borrowers`: none, or the caller.
-static bool take_over(struct instance *instance, unsigned borrowers, unsigned index,
-                      uint64_t stale_handle)
+// Succeeds if the instance suits all threads, and has just `borrowers`: none, or the caller.
+static bool take_over(struct instance *instance, const struct algorithm *algorithm,
+                      unsigned borrowers, unsigned index, uint64_t stale_handle)
 {
     uint64_t census = load_relaxed(&instance->census);
-    return borrowers_of(census) == borrowers &&
+    return instance->algorithm == algorithm && instance->capacity >= index_bound() &&
+           borrowers_of(census) == borrowers &&
            compare_and_swap(&instance->census, &census, next_census(census, index, stale_handle));
-}
-
-static struct instance *claim_idle(const struct algorithm *algorithm, unsigned index,
-                                   uint64_t stale_handle)
-{
-    for (unsigned i = 0, count = load_relaxed(&pool->count); i < count; i++) {
-        struct instance *instance = load_acquire(&pool->instances[(index + i) % count]);
-        if (instance && instance->algorithm == algorithm &&
-            take_over(instance, 0, index, stale_handle))
-            return instance;
-    }
-    return NULL;
 }
 
 static struct instance *map_instance(const struct algorithm *algorithm)
 {
-    size_t header = sizeof(struct instance);
-    size_t state = state_size(algorithm, THREAD_LIMIT);
-    struct instance *instance = try_to_map_memory(header + state + THREAD_LIMIT * sizeof(bool));
+    unsigned capacity = QUEUE_THREADS;
+    while (capacity < index_bound())
+        capacity = 4 * capacity < THREAD_LIMIT ? 4 * capacity : THREAD_LIMIT;
+    size_t state = state_size(algorithm, capacity);
+    struct instance *instance = try_to_map_memory(sizeof *instance + state + capacity);
     if (instance) {
         instance->algorithm = algorithm;
         instance->state = instance + 1;
-        instance->entered = (bool *)instance->state + state;
+        instance->entered = (reg8 *)instance->state + state;
+        instance->capacity = capacity;
     }
-    return instance;
-}
-
-static struct instance *publish(struct instance *instance, uint64_t census)
-{
-    instance->id = fetch_add(&pool->count, 1);
-    if (instance->id >= INSTANCE_LIMIT)
-        fatal("out of memory: too many mutexes have a queue at once");
-    instance->may_be_kept = instance->algorithm && instance->id < INSTANCES_KEPT;
-    store_relaxed(&instance->census, census);
-    store_release(&pool->instances[instance->id], instance);
     return instance;
 }
 
 static struct instance *claim(const struct algorithm *algorithm, unsigned index,
                               uint64_t stale_handle)
 {
-    struct instance *instance = claim_idle(algorithm, index, stale_handle);
-    if (instance)
-        return instance;
-    if ((instance = map_instance(algorithm)))
-        return publish(instance, next_census(0, index, stale_handle));
-    if ((instance = claim_idle(NULL, index, stale_handle)))
-        return instance;
-    unsigned number = fetch_add(&pool->bare_count, 1);
-    if (number >= BARE_INSTANCES)
-        fatal("out of memory: too many mutexes have a queue at once");
-    return publish(&pool->bare[number], next_census(0, index, stale_handle));
+    unsigned count = load_relaxed(instance_count);
+    for (unsigned i = 0; i < count; i++) {
+        struct instance *idle = instance_of((index + i) % count);
+        if (idle && take_over(idle, algorithm, 0, index, stale_handle))
+            return idle;
+    }
+    struct instance *instance =
+        count < INSTANCE_LIMIT && table_reach(&instances, count) ? map_instance(algorithm) : NULL;
+    if (!instance)
+        return NULL;
+    instance->id = fetch_add(instance_count, 1);
+    regptr *entry = instance->id < INSTANCE_LIMIT ? table_reach(&instances, instance->id) : NULL;
+    if (!entry)
+        return NULL;
+    store_relaxed(&instance->census, next_census(0, index, stale_handle));
+    store_release(entry, instance);
+    return instance;
 }
 
 // `spare`, if there is one, is an instance that the caller has borrowed and no longer needs.
 struct instance *pool_borrow_anew(struct mutex *mutex, const struct algorithm *algorithm,
                                   unsigned index, struct instance *spare)
 {
-    uint64_t handle = load_acquire(&mutex->instance);
     for (;;) {
-        struct instance *instance = join(handle, mutex, index);
-        if (!instance && spare && spare->algorithm == algorithm &&
-            take_over(spare, 1, index, handle)) {
-            instance = spare;
-        } else {
-            if (spare)
-                pool_let_go(spare);
-            if (instance)
-                return instance;
-            instance = claim(algorithm, index, handle);
+        uint64_t handle = load_acquire(&mutex->instance);
+        struct instance *joined = join(handle, mutex, index);
+        if (spare && (joined || !take_over(spare, algorithm, 1, index, handle))) {
+            pool_let_go(spare);
+            spare = NULL;
         }
-        store_relaxed(&instance->mutex, mutex);
-        if (compare_and_swap(&mutex->instance, &handle, handle_of(instance) | (handle & TAG_BITS)))
-            return instance;
-        spare = instance;
+        if (joined && index < joined->capacity)
+            return joined;
+        if (joined) {
+            pool_detach(mutex, joined);
+            spare = joined;
+            continue;
+        }
+
+        spare = spare ? spare : claim(algorithm, index, handle);
+        uint64_t bare = handle & ~TAG_BITS;
+        if (spare) {
+            store_relaxed(&spare->mutex, mutex);
+            store_relaxed(&spare->older, bare & DETACHED ? bare ^ DETACHED : 0);
+        }
+        // Only a new mutex has no handle at all.
+        uint64_t next = spare ? handle_of(spare) : bare ? bare : DETACHED;
+        if (compare_and_swap(&mutex->instance, &handle, next | (handle & TAG_BITS)))
+            return spare;
     }
 }
 
@@ -180,25 +184,44 @@ void pool_settle(struct borrower *borrower)
     *borrower = (struct borrower){0};
 }
 
-// It leaves a stale handle: one of a generation that is far in the future.
-void pool_detach(struct mutex *mutex, const struct instance *instance)
+// With two queues, neither head has the sole right.
+void pool_detach(struct mutex *mutex, struct instance *instance)
 {
     uint64_t handle = load_relaxed(&mutex->instance);
-    if ((handle & ~TAG_BITS) == handle_of(instance))
-        compare_and_swap(&mutex->instance, &handle, handle ^ UINT64_C(1) << 63);
+    if ((handle & ~TAG_BITS) != handle_of(instance))
+        return;
+    store_relaxed(&mutex->revoking, REVOKING);
+    store_relaxed(&instance->detached, handle_of(instance));
+    compare_and_swap(&mutex->instance, &handle, handle ^ DETACHED);
 }
 
-unsigned pool_queue_length(const struct mutex *mutex)
+bool pool_finds_a_new_mutex(const struct mutex *mutex, const struct instance *instance)
 {
-    uint64_t handle = load_relaxed(&mutex->instance);
-    struct instance *instance = instance_of(handle);
-    uint64_t census = instance ? load_relaxed(&instance->census) : 0;
-    return generation_of(census) == generation_of(handle) ? borrowers_of(census) : 0;
+    uint64_t handle = load_acquire(&mutex->instance) & ~TAG_BITS;
+    return !handle || (instance && handle != handle_of(instance) &&
+                       load_relaxed(&instance->detached) != handle_of(instance));
 }
 
-uint16_t tag_of(const struct mutex *mutex)
+static bool any_entered_older(const struct instance *instance, unsigned first, unsigned last)
 {
-    return (uint16_t)(load_acquire(&mutex->instance) / TAG_UNIT);
+    uint64_t handle = load_relaxed(&instance->older);
+    const struct instance *older = handle ? instance_of(handle) : NULL;
+    if (older &&
+        serves(older, load_acquire(&older->census), handle, load_relaxed(&instance->mutex)))
+        for (unsigned index = first; index <= last && index < older->capacity; index++)
+            if (load_acquire(&older->entered[index]))
+                return true;
+    return false;
+}
+
+bool pool_has_entered_older(const struct instance *instance, unsigned index)
+{
+    return any_entered_older(instance, index, index);
+}
+
+bool pool_has_older_waiters(const struct instance *instance)
+{
+    return any_entered_older(instance, 0, THREAD_LIMIT);
 }
 
 bool tag_once(struct mutex *mutex, uint16_t tag)

@@ -5,23 +5,23 @@
 #pragma once
 
 #include "idmap/indices.h"
-#include "locks/table.h"
+#include "locks/algorithm.h"
 #include "mutex/layout.h"
 
 struct instance {
     // From the top: a generation (32 bits), the number of borrowers (16), the algorithm's n (16).
     _Alignas(CACHE_LINE) reg64 census;
-    regptr mutex; // whose it is; written by the claimant before it publishes the handle
-    // Null if memory has run out. Such a bare instance has no state, and so no queue.
+    // These two are written by the claimant, before it publishes the handle.
+    regptr mutex; // whose it is
+    reg64 older;  // the handle of the instance that the mutex had until it was detached, or 0
     const struct algorithm *algorithm;
     void *state;
-    bool *entered; // private to thread k: it is in the algorithm, so a signal handler must not be
+    reg8 *entered;     // written by thread k: it is in the algorithm
+    uint32_t capacity; // in threads
     uint32_t id;
-    bool may_be_kept;
 
-    // Hints about the queue, for lookout.h and courtesy.h.
-    _Alignas(CACHE_LINE) reg32 served;
-    reg16 displaced[PROCESSOR_HINTS];
+    _Alignas(CACHE_LINE) reg64 detached; // its handle, if the mutex has gone on without it
+    reg32 served;                        // counts heads, under a fast- lock
 };
 
 // One thread's dealings with the pool.
@@ -41,16 +41,22 @@ static inline uint64_t handle_of(const struct instance *instance)
     return load_relaxed(&instance->census) >> 32 << 32 | instance->id;
 }
 
-// The out-of-line halves of the next two.
+static inline uint64_t pool_borrowers(const struct instance *instance)
+{
+    return (uint16_t)(load_relaxed(&instance->census) >> 16);
+}
+
+// The out-of-line halves of the next three.
 struct instance *pool_borrow_anew(struct mutex *mutex, const struct algorithm *algorithm,
                                   unsigned index, struct instance *spare);
 void pool_let_go(struct instance *instance);
+bool pool_has_entered_older(const struct instance *instance, unsigned index);
 
-// Also raises the instance's n above `index`.
+// Also raises the instance's n above `index`. Null if there is no memory for one.
 //
 // A plain lock queues on every acquisition, so its threads keep their last instance. A signal
 // handler leaves that one alone: the call that it interrupted may be using it.
-static inline struct instance *pool_borrow(struct mutex *mutex, const struct lock *lock,
+static inline struct instance *pool_borrow(struct mutex *mutex, const struct algorithm *algorithm,
                                            struct borrower *borrower, unsigned index)
 {
     borrower->queued++;
@@ -62,32 +68,46 @@ static inline struct instance *pool_borrow(struct mutex *mutex, const struct loc
                    (load_relaxed(&mutex->instance) & ~TAG_BITS) == handle_of(kept)))
             return kept;
     }
-    return pool_borrow_anew(mutex, lock->algorithm, index, kept);
+    return pool_borrow_anew(mutex, algorithm, index, kept);
 }
 
 // To keep an instance pins its n, so one that counts threads that have gone is not worth keeping.
-static inline void pool_return(struct instance *instance, const struct lock *lock,
-                               struct borrower *borrower)
+static inline void pool_return(struct instance *instance, struct borrower *borrower, bool keep)
 {
-    if (likely(borrower->queued == 1 && !lock->fast && instance->may_be_kept &&
+    if (likely(instance && keep && borrower->queued == 1 && instance->id < INSTANCES_KEPT &&
                (uint16_t)load_relaxed(&instance->census) <= index_bound()))
         borrower->kept = instance;
-    else
+    else if (instance)
         pool_let_go(instance);
     compiler_fence(); // `kept` before `queued`, for a signal handler
     borrower->queued--;
 }
 
+// Whether the thread is in this queue, or in the one that it replaces.
+static inline bool pool_has_entered(const struct instance *instance, unsigned index)
+{
+    return load_relaxed(&instance->entered[index]) ||
+           (load_relaxed(&instance->older) && pool_has_entered_older(instance, index));
+}
+
+// Whether any thread is in the queue that this one replaces.
+bool pool_has_older_waiters(const struct instance *instance);
+
 // For a thread that has gone.
 void pool_settle(struct borrower *borrower);
 
-// For a borrower under a fast- lock: those who come from now on form a new queue.
-void pool_detach(struct mutex *mutex, const struct instance *instance);
+// For a borrower: those who come from now on form a new queue. The pool does this itself when an
+// instance is too small for a thread.
+void pool_detach(struct mutex *mutex, struct instance *instance);
 
-// A hint: how many threads have borrowed an instance for this mutex.
-unsigned pool_queue_length(const struct mutex *mutex);
+// For a borrower, also one that got none: whether the mutex has since been initialised again.
+bool pool_finds_a_new_mutex(const struct mutex *mutex, const struct instance *instance);
 
 // For the interface above: a number that stays with the mutex, in bytes that glibc ignores. It is
 // zero at first. tag_once returns false if the mutex has one already.
-uint16_t tag_of(const struct mutex *mutex);
+static inline uint16_t tag_of(const struct mutex *mutex)
+{
+    return (uint16_t)(load_acquire(&mutex->instance) / TAG_UNIT);
+}
+
 bool tag_once(struct mutex *mutex, uint16_t tag);

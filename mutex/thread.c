@@ -8,7 +8,7 @@
 // glibc allocates to hold the value of any later key, and the caller may be an allocator.
 enum { KEYS_WITHOUT_ALLOCATION = 32 };
 
-struct thread *thread_records;
+struct table thread_records = {sizeof(struct thread), FIRST_THREADS, .wiped_on_fork = true};
 
 static struct thread nobody;
 __attribute__((tls_model("initial-exec"))) _Thread_local struct thread *cached_thread = &nobody;
@@ -20,11 +20,12 @@ static bool have_exit_key; // without one, indices come back when their threads 
 static void reset(struct thread *thread)
 {
     pool_settle(&thread->borrower);
-    thread->holds = 0;
-    thread->crowd = NULL;
-    thread->takes_turns = false;
+    thread->starves_for = thread->owes_a_slice_of = NULL;
+    store_relaxed(&thread->is_aside, false);
     for (unsigned depth = 0; depth < CLAIM_LIMIT; depth++)
         store_release(&thread->claims[depth], 0);
+    store_relaxed(&thread->bias_key, 0);
+    store_release(&thread->suspended_era, load_relaxed(&thread->bias_era));
     store_release(&thread->visiting, NULL);
     store_relaxed(&thread->identity, NULL);
 }
@@ -44,8 +45,8 @@ static void on_thread_exit(void *unused)
 
 void threads_start(void)
 {
-    indices_start();
-    thread_records = map_wiped_on_fork(THREAD_LIMIT * sizeof *thread_records);
+    indices_start(&thread_records);
+    table_start(&thread_records);
     have_exit_key =
         pthread_key_create(&exit_key, on_thread_exit) == 0 && exit_key < KEYS_WITHOUT_ALLOCATION;
 }
@@ -57,7 +58,7 @@ struct thread *thread_enrol(void)
     if (!thread) {
         uint32_t thread_id = kernel_thread_id();
         unsigned index = index_take(thread_id);
-        thread = &thread_records[index];
+        thread = thread_record(index);
         reset(thread);
         thread->thread_id = thread_id;
         thread->badge = (uint16_t)(FIRST_BADGE + index);

@@ -1,43 +1,53 @@
 // What the mutex knows about each thread: a record for each dense index.
 #pragma once
 
+#include "base/table.h"
 #include "mutex/pool.h"
-
-#include <stddef.h>
 
 enum { FIRST_BADGE = 1 << 15 };
 
-// Written by its thread alone, but for `awaited`. Records outlive their threads, and are zero after
-// a fork.
+// Written by its thread alone, unless it says otherwise. Records outlive their threads, and are
+// zero after a fork.
 struct thread {
-    // The mutex that it is entering by bias, the slot that it is changing, or else its identity.
+    // The mutex that it is entering by bias, whatever else it is changing, or its identity.
     _Alignas(CACHE_LINE) regptr visiting;
-    // Its claims on mutexes (see fast_path.h), or zeros. Only signal handlers use more than one.
+    // Its claims on mutexes (see take.h), or zeros. Only signal handlers use more than one.
     reg64 claims[CLAIM_LIMIT];
     regptr identity;       // the thread pointer of the thread that this record is for
     uint32_t thread_id;    // the kernel's; what a mutex records as its holder
     uint16_t badge;        // FIRST_BADGE + its index, so that zero can mean nobody
     struct reader *reader; // its slots for read locks; null until it needs one
 
-    // Other threads hardly ever look at the rest, and so it has a line of its own.
+    // Scans do not look at the rest.
     _Alignas(CACHE_LINE) struct borrower borrower;
-    unsigned holds;         // see courtesy.h
-    struct instance *crowd; // the queue in which it last had to give up its processor
-    uint64_t turn_began_ns; // since when it has kept its processor from threads that wait for one
-    bool takes_turns;       // with such threads
-    uint8_t releases;       // counted only then
-    uint8_t doubt;      // raised when retries of the fast path fail, and lowered when they succeed
-    uint8_t vain_spins; // the same for spins on condition variables
-    regptr awaited;     // the variable of its latest condition wait, until that is destroyed
+    reg32 bias_key;      // anyone may clear it, which stops the thread from using any bias
+    reg32 bias_era;      // raised after the key is set again
+    reg32 suspended_era; // written by anyone: an era in which the thread has seen the key cleared
+    reg32 progress;      // counts its acquisitions, for yielding.h
+    const struct mutex *starves_for;
+    const struct mutex *owes_a_slice_of; // it steps aside once it has unlocked this one
+    regptr awaited;     // the variable of its latest condition wait; cleared by whoever destroys it
     reg64 acquisitions; // by all threads that have had this index, where someone counts
+
+    reg64 slice_began_ns; // 0 before its first
+    reg8 is_aside;
+    uint8_t collisions; // since its last lull
+    uint8_t vain_spins; // on condition variables
+    uint64_t collided_ns, lull_begins_ns;
 };
 
 static inline unsigned index_of(const struct thread *thread)
 {
-    return thread->badge - (unsigned)FIRST_BADGE;
+    return thread->badge % FIRST_BADGE;
 }
 
-extern __attribute__((visibility("hidden"))) struct thread *thread_records;
+extern __attribute__((visibility("hidden"))) struct table thread_records;
+
+// For an index that has been in use.
+static inline struct thread *thread_record(unsigned index)
+{
+    return table_entry(&thread_records, index);
+}
 
 // Never null, but it is the caller's own only if the identity says so.
 extern __attribute__((visibility("hidden"),

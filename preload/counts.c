@@ -58,7 +58,7 @@ __attribute__((destructor)) static void report(void)
     unsigned peak = index_peak();
     uint64_t acquisitions = 0;
     for (unsigned index = 0; index < peak; index++)
-        acquisitions += load_relaxed(&thread_records[index].acquisitions);
+        acquisitions += load_relaxed(&thread_record(index)->acquisitions);
 
     struct text text = {0};
     text_add(&text, "lock=");

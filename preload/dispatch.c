@@ -1,13 +1,9 @@
 #include "preload/dispatch.h"
 
-#include "mutex/queue.h"
-#include "mutex/retries.h"
 #include "preload/counts.h"
 #include "preload/options.h"
 #include "preload/profiled_mutex.h"
 #include "routes/routes.h"
-
-#include <errno.h>
 
 const struct lock *lock_for(pthread_mutex_t *host, const void *site)
 {
@@ -15,13 +11,6 @@ const struct lock *lock_for(pthread_mutex_t *host, const void *site)
     if (must_stay_with_glibc(host))
         return &lock_table[lock_count - 1];
     return options.routes.count > 0 ? routed_lock(mutex_in(host), site) : options.lock;
-}
-
-static int count_hold(int error)
-{
-    if (options.uses_a_plain_lock && (!error || error == EOWNERDEAD))
-        note_hold(this_thread());
-    return error;
 }
 
 int host_lock_slowly(pthread_mutex_t *host, const struct request *request)
@@ -32,7 +21,7 @@ int host_lock_slowly(pthread_mutex_t *host, const struct request *request)
         options.profile ? profiled_acquire(host, lock, request) : host_acquire(host, lock, request);
     if (options.counts)
         end_counted_call(began_ns, error == 0);
-    return count_hold(error);
+    return error;
 }
 
 // Out of line, so that the fast path needs no stack frame.
@@ -40,18 +29,14 @@ __attribute__((noinline)) static int lock_in_full(pthread_mutex_t *host, enum re
                                                   const void *site, const struct lock *unwatched)
 {
     struct request request = {.mode = mode, .site = site};
-    return unwatched ? count_hold(host_acquire(host, unwatched, &request))
-                     : host_lock_slowly(host, &request);
+    return unwatched ? host_acquire(host, unwatched, &request) : host_lock_slowly(host, &request);
 }
 
 __attribute__((noinline)) static int lock_plainly(struct mutex *mutex, const struct lock *lock,
                                                   struct thread *self)
 {
-    uint32_t thread_id = self->thread_id;
-    queue_plainly(mutex, lock, self);
-    check_for_a_fork(self, thread_id);
+    mutex_lock(mutex, lock, self, NULL);
     begin_depth(mutex);
-    note_hold(self);
     return 0;
 }
 
@@ -66,10 +51,9 @@ int host_lock_unbiased(pthread_mutex_t *host, enum request_mode mode, const void
         return mode == BLOCKING && !load_relaxed(&mutex->held)
                    ? lock_plainly(mutex, lock, self)
                    : lock_in_full(host, mode, site, lock);
-    if (!likely(take_unbiased_unless_due(mutex, self)))
+    if (!likely(take_by_bouncer(mutex, self)))
         return lock_in_full(host, mode, site, lock);
     begin_depth(mutex);
-    note_hold(self);
     return 0;
 }
 
@@ -77,30 +61,25 @@ __attribute__((noinline)) static int unlock_slowly(pthread_mutex_t *host)
 {
     const struct lock *lock = lock_for(host, NULL);
     struct thread *self = enrolled_thread();
-    bool is_holder = self && host_holder(host) == self->thread_id;
+    bool steps_aside = self && steps_aside_after(mutex_in(host), self) && !host_is_nested(host);
     int error = options.profile ? profiled_release(host, lock) : host_release(host, lock);
-    if (is_holder && !error)
-        note_release(self);
+    if (steps_aside) {
+        uint64_t began_ns = options.counts ? begin_counted_call() : 0;
+        step_aside(mutex_in(host), self);
+        if (options.counts)
+            end_counted_call(began_ns, false);
+    }
     return error;
-}
-
-__attribute__((noinline)) static int unlock_courteously(struct mutex *mutex, struct thread *self)
-{
-    mutex_unlock(mutex);
-    note_release(self);
-    return 0;
 }
 
 int host_unlock_indirectly(pthread_mutex_t *host)
 {
     struct mutex *mutex = mutex_in(host);
     struct thread *self = cached_thread;
-    if (!likely(unwatched_lock(host)) || !is_last_level_of_caller(mutex, self))
+    if (!likely(unwatched_lock(host)) || !is_last_level_of_caller(mutex, self) ||
+        steps_aside_after(mutex, self))
         return unlock_slowly(host);
     store_relaxed(&mutex->depth, 0);
-    if (may_owe_courtesy(self))
-        return unlock_courteously(mutex, self);
-    forget_hold(self);
     mutex_unlock(mutex);
     return 0;
 }

@@ -3,8 +3,7 @@
 // slow way, on which routes, profiles and counts have their say.
 #pragma once
 
-#include "mutex/courtesy.h"
-#include "mutex/fast_path.h"
+#include "mutex/take.h"
 #include "preload/host_mutex.h"
 #include "preload/short_ways.h"
 #include "preload/start.h"
@@ -26,7 +25,6 @@ __attribute__((always_inline)) static inline bool host_lock_by_bias(pthread_mute
     if (!likely(!load_acquire(&lock_detour)) || !take_by_bias(mutex, self))
         return false;
     begin_depth(mutex);
-    note_hold(self);
     return true;
 }
 

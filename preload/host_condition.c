@@ -40,10 +40,8 @@ static int release_mutex(struct wait *wait, struct thread *self)
     wait->counted = host_holder(wait->mutex) == self->thread_id;
     if (wait->counted)
         count_waiter(wait->mutex, +1);
-    note_hold(self); // so as not to step aside: we are about to wait anyway
-    int error = host_unlock(wait->mutex);
-    forget_hold(self);
-    return error;
+    self->owes_a_slice_of = NULL; // we are about to wait anyway
+    return host_unlock(wait->mutex);
 }
 
 static bool has_released(struct wait *wait)
@@ -117,9 +115,6 @@ static int wait_ourselves(struct wait *wait, const struct deadline *deadline, bo
         return error;
     }
 
-    // A woken thread often takes the processor of its signaller, which has yet to unlock.
-    if (wait->waiter.slept && load_relaxed(&mutex_in(wait->mutex)->held))
-        step_aside();
     error = retake_mutex(wait);
     return error ? error : result;
 }

@@ -1,6 +1,6 @@
 #include "preload/host_mutex.h"
 
-#include "mutex/fast_path.h"
+#include "mutex/take.h"
 #include "preload/loader/glibc.h"
 
 #include <errno.h>
@@ -67,15 +67,6 @@ static int lock_as(struct thread *self, struct mutex *mutex, const struct lock *
     return error;
 }
 
-static int lock_ours(struct mutex *mutex, const struct lock *lock, const struct request *request)
-{
-    struct thread *self = this_thread();
-    uint32_t thread_id = self->thread_id;
-    int error = lock_as(self, mutex, lock, request);
-    check_for_a_fork(self, thread_id);
-    return error;
-}
-
 static int lock_glibcs(pthread_mutex_t *host, const struct request *request)
 {
     if (request->mode == TIMED && request->time)
@@ -85,7 +76,8 @@ static int lock_glibcs(pthread_mutex_t *host, const struct request *request)
 
 int host_acquire(pthread_mutex_t *host, const struct lock *lock, const struct request *request)
 {
-    return lock->algorithm ? lock_ours(mutex_in(host), lock, request) : lock_glibcs(host, request);
+    return lock->algorithm ? lock_as(this_thread(), mutex_in(host), lock, request)
+                           : lock_glibcs(host, request);
 }
 
 bool host_acquire_at_once(pthread_mutex_t *host)

@@ -42,14 +42,6 @@ static inline void begin_depth(struct mutex *mutex)
     store_relaxed(&mutex->depth, type_of(mutex) == PTHREAD_MUTEX_RECURSIVE);
 }
 
-// A fork wipes the thread's record, and a call that spans one would not mark the mutex as held.
-static inline void check_for_a_fork(const struct thread *self, uint32_t thread_id_at_the_start)
-{
-    if (self->thread_id != thread_id_at_the_start)
-        fatal("a signal handler forked, and its child returned into a call that locks a mutex; "
-              "route that mutex to glibc with DOORWAY_ROUTES");
-}
-
 enum request_mode { BLOCKING, TRYING, TIMED };
 
 // One call to take a mutex.

@@ -118,6 +118,7 @@ void read_options(void)
     options.lock = choose_lock(setting_of("DOORWAY_LOCK"));
     options.wait = choose(setting_of("DOORWAY_WAIT"), wait_policy_names, WAIT_PARK);
     options.membarrier = choose_switch(setting_of("DOORWAY_MEMBARRIER"), true);
+    options.slices = choose_switch(setting_of("DOORWAY_SLICES"), true);
     options.rwlocks = choose_switch(setting_of("DOORWAY_RWLOCKS"), true);
     options.verbose = choose_switch(setting_of("DOORWAY_VERBOSE"), false);
     read_path(&options.tally, setting_of(TALLY_VARIABLE));

@@ -9,6 +9,7 @@ struct options {
     bool uses_a_plain_lock; // as `lock` or in a route
     bool uses_glibc;        // the same
     bool membarrier;
+    bool slices;
     bool rwlocks; // otherwise they stay with glibc
     bool verbose;
     bool counts; // for the verbose line or a tally

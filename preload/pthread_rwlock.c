@@ -111,8 +111,8 @@ EXPORT HOT int pthread_rwlock_unlock(pthread_rwlock_t *host)
     struct slot *slot = begin_release(rwlock, self);
     if (likely(slot))
         return release_slot(rwlock, self, slot);
-    if (likely(is_callers(self) && is_written_by(rwlock, self) && !may_owe_courtesy(self))) {
-        forget_hold(self);
+    if (likely(is_callers(self) && is_written_by(rwlock, self) &&
+               !steps_aside_after(&rwlock->writers, self))) {
         release_writer(rwlock);
         return 0;
     }

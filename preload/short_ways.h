@@ -10,7 +10,7 @@ void open_short_ways(void);
 // Zero if nobody is watching mutexes.
 extern __attribute__((visibility("hidden"))) reg8 lock_detour;
 // Zero if, besides, every mutex goes to a fast- lock; and otherwise all ones. Nobody steps aside
-// then, so an unlock need not keep the thread's count of holds.
+// after an unlock then.
 extern __attribute__((visibility("hidden"))) reg32 unlock_detour;
 
 // Zero if reader-writer locks are replaced, and nobody is watching them.

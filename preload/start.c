@@ -35,6 +35,8 @@ void start(void)
         read_options();
         counts_start();
         mutex_start(options.wait, options.membarrier);
+        if (options.slices)
+            yielding_start();
         conditions_start();
         shared_conditions_start();
         rwlocks_start();
@@ -52,7 +54,7 @@ void start(void)
 __attribute__((constructor)) static void on_load(void)
 {
     ensure_started();
-    pthread_atfork(NULL, NULL, wipe_after_fork);
+    pthread_atfork(NULL, NULL, mutex_after_fork);
     if (tells_mutexes_apart())
         objects_prepare();
     if (options.routes.count > 0)

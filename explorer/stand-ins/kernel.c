@@ -7,8 +7,12 @@
 
 #include <pthread.h>
 
-struct tuning tuning = {
-    .patience = 1, .bias_streak = 255, .lookout = LONG_TIME, .grace = LONG_TIME};
+struct tuning tuning = {.patience = 1,
+                        .bias_streak = 255,
+                        .stall = LONG_TIME,
+                        .queue_threads = THREAD_LIMIT,
+                        .looks_per_pruning = UINT16_MAX,
+                        .grace = LONG_TIME};
 void (*thread_destructor)(void *);
 
 // Each thread has its own clock. It starts when it is first read, and ticks whenever the thread
@@ -108,15 +112,16 @@ void yield_processor(void)
     relax_processor();
 }
 
-// The scheduler may switch threads at these two anyway. Reading the clock would start it too early.
-bool yield_unless_costly(void)
+// No explored thread spins before it rests.
+void spin_for(uint64_t ns)
 {
-    return false;
+    (void)ns;
 }
 
-bool yield_each_turn(uint64_t *turn_began_ns) // NOLINT(readability-non-const-parameter)
+bool spin_once(uint64_t *until, uint64_t ns) // NOLINT(readability-non-const-parameter)
 {
-    (void)turn_began_ns;
+    (void)until;
+    (void)ns;
     return false;
 }
 
@@ -185,6 +190,10 @@ void *map_wiped_on_fork(size_t size)
 void *try_to_map_wiped_on_fork(size_t size)
 {
     return tuning.memory_is_full ? NULL : map_wiped_on_fork(size);
+}
+
+void wipe_after_fork(void)
+{
 }
 
 void *mapped_table(unsigned number)

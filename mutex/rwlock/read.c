@@ -1,6 +1,5 @@
 // The readers' side of the lock, and unlocking.
 #include "base/escape.h"
-#include "mutex/courtesy.h"
 #include "mutex/rwlock/hold_back.h"
 #include "mutex/rwlock/rwlock.h"
 
@@ -27,7 +26,8 @@ int unlock_without_a_slot(struct rwlock *rwlock, struct thread *self)
     if (!is_written_by(rwlock, self))
         return unlock_any(rwlock, self);
     release_writer(rwlock);
-    note_release(self);
+    if (steps_aside_after(&rwlock->writers, self))
+        step_aside(&rwlock->writers, self);
     return 0;
 }
 

@@ -11,7 +11,6 @@
 // is taken whatever it says. One lock must always be used with the same `struct lock`.
 #pragma once
 
-#include "mutex/courtesy.h"
 #include "mutex/rwlock/slots.h"
 
 // Once, after mutex_start.
@@ -115,6 +114,5 @@ begin_writing(struct rwlock *rwlock, struct thread *self, const struct deadline 
     uint32_t count = load_acquire(count_of(rwlock));
     if (!likely(!(scans | count | load_relaxed(&rwlock->passable) | queued(rwlock, READERS_TURN))))
         return shut_out_readers(rwlock, self, scans, deadline);
-    note_hold(self);
     return 0;
 }

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "base/table.h"
-#include "mutex/fast_path.h"
 #include "mutex/rwlock/layout.h"
+#include "mutex/take.h"
 
 // The low bits of `claim`. The rest counts the claims that the owner has settled.
 enum { CLAIM_ASKED = 1, CLAIM_TAKEN = 2, CLAIM_BITS = 3 };

@@ -34,8 +34,3 @@ static inline bool may_go_on(const struct stay *stay)
         continue;
     return false;
 }
-
-static inline bool is_done_spinning(const struct waiter *waiter)
-{
-    return waiter->spins >= SPIN_ROUNDS;
-}

@@ -1,6 +1,5 @@
 // The writers' side of the lock.
 #include "base/escape.h"
-#include "mutex/courtesy.h"
 #include "mutex/rwlock/hold_back.h"
 #include "mutex/rwlock/rwlock.h"
 
@@ -183,7 +182,6 @@ __attribute__((noinline)) int shut_out_readers(struct rwlock *rwlock, struct thr
                     !queued(rwlock, READERS_TURN) && close_to_readers(rwlock);
     if (!is_clear && !drain_readers(rwlock, self, scans, deadline))
         return ETIMEDOUT;
-    note_hold(self);
     return 0;
 }
 

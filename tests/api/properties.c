@@ -119,9 +119,9 @@ static void keep_the_lock_busy(unsigned index)
         memset(overtaken[index], 0, sizeof overtaken[index]);
         struct caller caller = arrive(index, &waiters[index]);
         algorithm->lock(lock_state, &caller);
-        waiters[index].spins = 0;
+        wait_afresh(&waiters[index]);
         for (unsigned k = 0; k < trial.n; k++)
-            if (waiters[k].spins > 0)
+            if (waiters[k].spins_until_ns)
                 note(&trial.most_overtaken, ++overtaken[k][index]);
         stay_inside();
         algorithm->unlock(lock_state, &caller);

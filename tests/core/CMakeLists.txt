@@ -15,14 +15,6 @@ endfunction()
 
 add_core_test(indices indices.c)
 add_core_test(lobby lobby.c)
-add_core_test(turns turns.c)
-target_link_options(core_turns PRIVATE LINKER:--wrap=yield_each_turn)
-add_core_test(doubt doubt.c)
-target_link_options(core_doubt PRIVATE
-  LINKER:--wrap=system_call,--wrap=now_ns,--wrap=relax_processor)
-add_core_test(courtesy courtesy.c)
-target_link_options(core_courtesy PRIVATE
-                    LINKER:--wrap=system_call,--wrap=now_ns,--wrap=current_processor)
 
 # The grid is what keeps threads apart: with one that stops everybody at cell 0, that test fails.
 add_core_test(lobby_fails_on_a_broken_grid lobby.c broken_grid.c)

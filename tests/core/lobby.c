@@ -13,7 +13,7 @@ static void *enter_and_leave(void *unused)
     uint32_t id = kernel_thread_id();
     unsigned cell = lobby_enter(id);
     store_release(&second_got_in, true);
-    lobby_leave(id, cell);
+    lobby_leave(cell);
     return unused;
 }
 
@@ -36,7 +36,7 @@ static void a_second_thread_waits_outside(void **state)
         yield_processor();
     assert_false(load_acquire(&second_got_in));
 
-    lobby_leave(id, cell);
+    lobby_leave(cell);
     pthread_join(second, NULL);
     assert_true(load_acquire(&second_got_in));
 }

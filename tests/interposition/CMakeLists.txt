@@ -19,6 +19,7 @@ foreach(library old_loader player wrapper)
   add_library(interposition_${library} MODULE ${library}.c)
   set_target_properties(interposition_${library} PROPERTIES OUTPUT_NAME ${library})
 endforeach()
+target_link_libraries(interposition_own_file PRIVATE contract_support)
 target_sources(interposition_turns PRIVATE player.c)
 target_link_options(interposition_old_loader PRIVATE LINKER:-z,initfirst)
 

@@ -8,8 +8,8 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 # All of the core but housekeeping and the yardstick.
-sources=(base/wait.c locks/!(ticket|mcs).c idmap/*.c mutex/!(pool|condition|courtesy).c
-    mutex/rwlock/!(counts).c)
+sources=(base/wait.c locks/!(ticket|mcs).c idmap/!(repair|roster).c
+    mutex/!(pool|condition|yielding|trials).c mutex/rwlock/!(counts).c)
 
 fail() {
     echo "$*" >&2

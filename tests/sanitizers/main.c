@@ -28,7 +28,7 @@ void add_one(unsigned *counter)
 {
     unsigned seen = *counter;
     if (seen % 256 == 0)
-        nanosleep(&(struct timespec){.tv_nsec = 4L * YIELD_NS}, NULL); // until waiters sleep
+        nanosleep(&(struct timespec){.tv_nsec = 20L * SPIN_NS}, NULL); // until waiters sleep
     *counter = seen + 1;
 }
 

@@ -28,7 +28,7 @@ static void count_in(struct guarded *item)
 
 static struct deadline in_a_moment(void)
 {
-    uint64_t ns = now_ns(CLOCK_MONOTONIC) + 2L * YIELD_NS;
+    uint64_t ns = now_ns(CLOCK_MONOTONIC) + 10L * SPIN_NS;
     return (struct deadline){CLOCK_MONOTONIC, {(time_t)(ns / 1000000000), (long)(ns % 1000000000)}};
 }
 
@@ -77,7 +77,7 @@ static reg32 biased_so_far;
 static void wait_to_pass(const reg32 *progress, unsigned mark)
 {
     while (load_relaxed(progress) <= mark)
-        nanosleep(&(struct timespec){.tv_nsec = YIELD_NS}, NULL);
+        nanosleep(&(struct timespec){.tv_nsec = 5L * SPIN_NS}, NULL);
 }
 
 // Thread 0 earns a bias, and goes on using it while the others take it away.
@@ -114,7 +114,7 @@ static void drop_references(unsigned number)
         struct guarded *item = shared_items[i];
         take(item);
         if (i % (8 * THREADS) == number) // dawdle, so that the others catch up and queue
-            nanosleep(&(struct timespec){.tv_nsec = 4L * YIELD_NS}, NULL);
+            nanosleep(&(struct timespec){.tv_nsec = 20L * SPIN_NS}, NULL);
         bool last = ++item->counter == THREADS;
         mutex_unlock(&item->mutex);
         if (last) {

@@ -10,7 +10,7 @@ static unsigned counter;
 static void write_in_some_way(unsigned way)
 {
     struct thread *self = this_thread();
-    struct deadline soon = deadline_after(YIELD_NS);
+    struct deadline soon = deadline_after(5L * SPIN_NS);
     if (way == 0 ? rwlock_trywrite(&rwlock, lock_in_use, self)
                  : rwlock_write(&rwlock, lock_in_use, self, &soon))
         require(rwlock_write(&rwlock, lock_in_use, self, NULL) == 0);

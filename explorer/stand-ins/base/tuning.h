@@ -5,7 +5,7 @@
 
 // What a check may set for itself.
 extern struct tuning {
-    unsigned patience, lookout, grace, bias_streak, unfence_reads;
+    unsigned patience, stall, grace, queue_threads, looks_per_pruning, bias_streak, unfence_reads;
     _Bool memory_is_full;
 } tuning;
 
@@ -13,25 +13,20 @@ extern struct tuning {
 enum { LONG_TIME = 1000 };
 
 #define THREAD_LIMIT 4
-#define THREAD_ID_LIMIT 6
-#define THREAD_ID_BLOCK 2
+#define FIRST_THREADS 4
 #define GRID_SIDE 2
 #define INSTANCE_LIMIT 8
-#define BARE_INSTANCES 4
+#define QUEUE_THREADS tuning.queue_threads
 #define CLAIM_LIMIT 2
 #define SLEEPER_SLOTS 6
-#define PROCESSOR_HINTS 1
+#define LOOKS_PER_PRUNING tuning.looks_per_pruning
 
-#define SPIN_ROUNDS 0
-#define SETTLE_ROUNDS 0
-#define YIELD_NS 0
+#define SPIN_NS 0
+#define SETTLE_NS 0
 #define NAP_NS 1
 #define PATIENCE_NS tuning.patience
-#define LOOKOUT_NS tuning.lookout
+#define STALL_NS tuning.stall
 #define ENTRY_GRACE_NS tuning.grace
-#define RETRY_BUDGET 1
-#define RETRY_BUDGET_IN_DOUBT 1
-#define DOUBT_THRESHOLD 0
 #define VAIN_SPINS 0
 
 #define READ_SLOTS 1

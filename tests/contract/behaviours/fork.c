@@ -45,6 +45,47 @@ BEHAVIOUR(fork, child_does_not_own_a_checked_mutex)
     for_each_mutex(CHECKED, child_is_not_the_owner);
 }
 
+static pthread_mutex_t awaited = PTHREAD_MUTEX_INITIALIZER;
+static volatile pid_t handlers_child = -1;
+
+static void fork_and_return_in_both(int signal)
+{
+    (void)signal;
+    handlers_child = fork_child();
+    if (handlers_child == 0)
+        OK(unlock(&awaited));
+}
+
+static int pass_in_both(void *mutex)
+{
+    OK(lock(mutex));
+    CHECK_EQUAL(trylock(mutex), EBUSY);
+    OK(unlock(mutex));
+    if (handlers_child == 0)
+        _exit(pass(mutex));
+    return 0;
+}
+
+// It is first in line, or behind threads that the child does not have.
+BEHAVIOUR(fork, child_of_a_handler_returns_into_the_interrupted_lock)
+{
+    on_signal(SIGUSR1, fork_and_return_in_both);
+    for (int forker = 0; forker < 3; forker++) {
+        struct task *waiters[3];
+        handlers_child = -1;
+        OK(lock(&awaited));
+        for (int i = 0; i < 3; i++)
+            waiters[i] = spawn_blocked(pass_in_both, &awaited);
+        OK(pthread_kill(waiters[forker]->thread, SIGUSR1));
+        while (handlers_child < 0)
+            nap();
+        CHECK_EQUAL(status_of_child(handlers_child), 0);
+        OK(unlock(&awaited));
+        for (int i = 0; i < 3; i++)
+            OK(join(waiters[i]));
+    }
+}
+
 static struct counter counter = {PTHREAD_MUTEX_INITIALIZER, 20, 0};
 static atomic_bool stop;
 

@@ -191,7 +191,7 @@ static void count_in_handler(int signal)
     count_once();
 }
 
-static void waiter_is_passed_by_its_own_handler(void)
+BEHAVIOUR(stopped, waiter_is_passed_by_its_own_handler)
 {
     on_signal(SIGUSR1, count_in_handler);
     OK(lock(mutex));
@@ -214,7 +214,6 @@ __attribute__((constructor)) static void add_what_plain_locks_do_not_promise(voi
     ADD(rivals_at_any_instruction_are_passed);
     ADD(whole_queue_is_passed);
     ADD(waiter_is_passed_by_those_asleep_behind_it);
-    ADD(waiter_is_passed_by_its_own_handler);
     ADD(waiter_on_its_way_back_from_a_condition_is_passed);
 }
 

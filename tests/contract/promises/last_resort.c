@@ -1,10 +1,8 @@
 // Where doorway cannot go on, it ends the program with status 125 and one line that says why.
-#include "base/tuning.h"
 #include "tests/contract/support/support.h"
 
 #include <fcntl.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <sys/syscall.h>
 
 static void check_last_words(void (*run)(void), const char *words)
@@ -28,57 +26,6 @@ static void queue_with(int others)
     OK(unlock(&mutex));
     for (int i = 0; i < others; i++)
         OK(join(waiters[i]));
-}
-
-static void interrupt_a_waiter(action *wait, void (*handler)(int))
-{
-    on_signal(SIGUSR1, handler);
-    OK(lock(&mutex));
-    struct task *waiter = spawn_blocked(wait, &mutex);
-    OK(pthread_kill(waiter->thread, SIGUSR1));
-    join(waiter);
-}
-
-static void lock_again(int signal)
-{
-    (void)signal;
-    lock(&mutex);
-}
-
-static void lock_again_in_a_handler(void)
-{
-    interrupt_a_waiter(lock, lock_again);
-}
-
-static void handler_locks_the_mutex_that_its_thread_waits_for(void)
-{
-    check_last_words(lock_again_in_a_handler, "DOORWAY_ROUTES");
-}
-
-__attribute__((constructor)) static void add_what_ends_only_a_plain_lock(void)
-{
-    if (!stopped_waiters_are_passed())
-        add_behaviour("last_resort.handler_locks_the_mutex_that_its_thread_waits_for",
-                      handler_locks_the_mutex_that_its_thread_waits_for);
-}
-
-static void fork_and_return_in_the_child(int signal)
-{
-    (void)signal;
-    pid_t child = fork_child();
-    if (child != 0)
-        _exit(status_of_child(child));
-    OK(unlock(&mutex));
-}
-
-static void fork_in_a_waiter(void)
-{
-    interrupt_a_waiter(lock, fork_and_return_in_the_child);
-}
-
-BEHAVIOUR(last_resort, child_of_a_handler_returns_into_the_interrupted_lock)
-{
-    check_last_words(fork_in_a_waiter, "forked");
 }
 
 static void lose_membarrier_and_wait(void)
@@ -133,36 +80,6 @@ BEHAVIOUR(remedy, fences_outlive_a_late_refusal_of_membarrier)
 {
     refuse_system_call(SYS_membarrier);
     queue_with(3);
-}
-
-enum { QUEUES = BARE_INSTANCES + 8 };
-
-static pthread_barrier_t memory_is_gone;
-
-static int wait_for_a_mutex_of_its_own(void *unused)
-{
-    (void)unused;
-    pthread_mutex_t own = PTHREAD_MUTEX_INITIALIZER;
-    pthread_barrier_wait(&memory_is_gone);
-    OK(lock(&own));
-    return lock(&own);
-}
-
-static void queue_without_memory(void)
-{
-    OK(pthread_barrier_init(&memory_is_gone, NULL, QUEUES));
-    for (int i = 1; i < QUEUES; i++)
-        spawn(wait_for_a_mutex_of_its_own, NULL);
-    OK(setrlimit(RLIMIT_AS, &(struct rlimit){0}));
-    wait_for_a_mutex_of_its_own(NULL);
-}
-
-BEHAVIOUR(last_resort, too_many_mutexes_are_waited_for_with_memory_full)
-{
-    static char text[512]; // a plain lock first says that it keeps no order
-    CHECK_EQUAL(capture_errors(queue_without_memory, text, sizeof text), 125);
-    const char *last_words = strstr(text, "doorway: out of memory: too many mutexes");
-    CHECK(last_words && strchr(last_words, '\n') == text + strlen(text) - 1);
 }
 
 // These two need the library that is built with a small limit.

@@ -165,9 +165,9 @@ static const struct {
     {FAST, {"mutex/*/biased", "safe from a bias",
      "LL|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = BIASED | USED}},
     {FAST, {"mutex/*/revoked", "safe after a revocation, as a new bias is won",
-     "LLL|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = REVOKED | USED}},
-    {FAST, {"mutex/*/barred", "safe from a bar that a fork left",
-     "L|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = BARRED | USED}},
+     "LLL|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = WAS_BIASED | USED}},
+    {FAST, {"mutex/*/left-starving", "safe when a fork has taken a starving waiter away",
+     "L|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = STARVING | USED}},
 
     {FAST | FIRST_ROW, {"mutex/*/twice-in-full", "safe, for `fast-` locks",
      "LL|LL", {ALL, NOT_RUN, UP_TO(3)}, .options = USED}},

@@ -59,7 +59,7 @@ static void walk_grid(unsigned me)
 static void set_up_indices(void)
 {
     wait_settings.policy = check.options & SLEEPING ? WAIT_PARK : WAIT_YIELD;
-    indices_start();
+    indices_start(NULL);
     if (check.options & DEAD_HOLDER)
         index_take(MAX_THREADS + 1);
     struct bouncer *grid = mapped_table(0); // it comes first in the lobby
@@ -74,7 +74,7 @@ static void pass_through_lobby(unsigned me)
         unsigned cell = lobby_enter(me + 1);
         reset_clock();
         critical_section(0);
-        lobby_leave(me + 1, cell);
+        lobby_leave(cell);
     }
 }
 

@@ -1,6 +1,6 @@
 #include "tests/explorer/checks/process.h"
 
-#include "mutex/queue.h"
+#include "idmap/roster.h"
 
 struct mutex *mutexes;
 struct thread *records[MAX_THREADS];
@@ -26,19 +26,20 @@ void set_up_process(void)
 
     tuning.memory_is_full = check.options & NO_MEMORY;
     for (unsigned thread = 0; check.options & USED && thread < check.threads; thread++) {
-        queue_for(mutexes, lock, records[thread], &(struct terms){0});
-        mutex_unlock(mutexes);
+        struct borrower *borrower = &records[thread]->borrower;
+        pool_return(pool_borrow(mutexes, lock->algorithm, borrower, thread), borrower, !lock->fast);
+        join_roster(thread);
     }
-    if (check.options & (QUICK_BIAS | BIASED | REVOKED))
+    if (check.options & (QUICK_BIAS | BIASED | WAS_BIASED))
         tuning.bias_streak = 1;
-    while (check.options & (BIASED | REVOKED) && !load_relaxed(&mutexes->bias))
+    while (check.options & (BIASED | WAS_BIASED) && !load_relaxed(&mutexes->bias))
         lock_and_unlock(0, lock);
-    if (check.options & REVOKED) {
+    if (check.options & WAS_BIASED) {
         lock_and_unlock(1, lock);
-        require(load_relaxed(&mutexes->ending) && !load_relaxed(&mutexes->bias), "no revocation");
+        require(load_relaxed(&mutexes->revoking) && !load_relaxed(&mutexes->bias), "no revocation");
     }
     if (check.options & WATCHFUL)
-        tuning.lookout = 0;
+        tuning.stall = 0;
     if (check.options & HASTY)
         tuning.grace = 1;
     if (check.options & COPIED)
@@ -47,6 +48,6 @@ void set_up_process(void)
         mutexes[0] = (struct mutex){0};
     if (check.options & TIED)
         store_relaxed(&mutexes->shut, records[0]->badge);
-    if (check.options & BARRED)
-        store_relaxed(&mutexes->barred, true);
+    if (check.options & STARVING)
+        store_relaxed(&mutexes->starving, true);
 }

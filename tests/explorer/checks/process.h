@@ -11,8 +11,8 @@ enum process_option {
     NO_STREAK = 1 << 3,  // each holder ends its streak, so that no bias is ever won
     // How the mutex starts.
     BIASED = 1 << 4,     // to thread 0
-    REVOKED = 1 << 5,    // and thread 0 is one win from a new bias
-    BARRED = 1 << 6,     // by a head that a fork took away
+    WAS_BIASED = 1 << 5, // and thread 0 is one win from a new bias
+    STARVING = 1 << 6,   // left so by a head that a fork took away
     TIED = 1 << 7,       // thread 0 shut the Bouncer, lost and gave up
     USED = 1 << 8,       // every thread has been through its queue
     COPIED = 1 << 9,     // and its bytes were then copied to the second

@@ -74,7 +74,7 @@ static const struct {
      "L|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = USED | WATCHFUL | BIASED}},
     {FAST_ROW, {"stopped/*/tied", "the same after a tie",
      "L|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = USED | WATCHFUL | TIED}},
-    {FAST_ROW, {"stopped/*/no-lookout", "a deadlock, if nobody looks out for a stopped head",
+    {FAST_ROW, {"stopped/*/no-stall-check", "a deadlock, if nobody checks for a stopped head",
      "L|L", {ALL}, .finds = "livelock", .options = USED}},
     {PLAIN_ROW, {"stopped/*/trylock", "under a plain lock, a trylock still returns",
      "T|L", {ALL, UP_TO(2), UP_TO(2)}, .options = USED | HASTY}},
