@@ -14,7 +14,7 @@ enum {
     TRAIL_SLOTS = 1 << 16,
     ARENA_SIZE = 8 << 20,
     // Later stacks are shallow, so that recursion cannot fill the record.
-    DEEP_STACK_LIMIT = 8192,
+    DEEP_STACKS_SIZE = 2 << 20, // of the arena; they take twice that in the record
     PLUGIN_LIMIT = 4,
     SIGHTINGS = 16,
     // To unload a library and load another takes a dozen system calls, and page faults.
@@ -39,7 +39,7 @@ struct known_stack {
 static struct {
     regptr by_site[SETS][WAYS];
     regptr by_hash[TRAIL_SLOTS]; // so that one that has lost its way there is not stored again
-    reg64 used, count;
+    reg64 used;
     _Alignas(struct known_stack) char arena[ARENA_SIZE];
 } * known;
 
@@ -111,7 +111,6 @@ static struct known_stack *keep(const struct stack *stack, const struct trail *t
     uint64_t at = fetch_add(&known->used, size);
     if (at + size > ARENA_SIZE)
         return NULL;
-    fetch_add(&known->count, 1);
     struct known_stack *kept = (struct known_stack *)(known->arena + at);
     *kept = (struct known_stack){
         (const void *)stack->returns[0],
@@ -132,7 +131,7 @@ __attribute__((noinline)) static uint32_t walk(const void *site, const uintptr_t
     struct trail trail;
     trail.anchor = anchor;
     trail.count = 0;
-    bool deep = load_relaxed(&known->count) < DEEP_STACK_LIMIT;
+    bool deep = load_relaxed(&known->used) < DEEP_STACKS_SIZE;
     capture_trail(&stack, site, deep ? STACK_DEPTH : SHALLOW_DEPTH, &trail);
 
     uint64_t hash =

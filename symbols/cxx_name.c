@@ -164,7 +164,7 @@ static bool read_type(struct reader *reader)
     if (accept(reader, "A"))
         return pass_size(reader) && pass(reader, read_type);
     if (accept(reader, "M")) // a pointer to a member: the class, then the member
-        return pass(reader, read_type) && pass(reader, read_type);
+        return pass(reader, read_name) && pass(reader, read_type);
     if (accept(reader, "D"))
         return read_newer_type(reader);
     if (reader->next[0] == 'U' && is_digit(reader->next[1])) // a vendor's qualifier
@@ -177,7 +177,7 @@ static bool read_type(struct reader *reader)
 
 static bool read_literal(struct reader *reader)
 {
-    if (accept(reader, "_Z") || accept(reader, "Z")) // a function or a variable
+    if (accept(reader, "_Z")) // a function or a variable
         return read_function(reader);
     return read_type(reader) && pass_through(reader, 'E');
 }

@@ -82,7 +82,7 @@ static bool is_on_own_stack(uintptr_t page)
 // Hand-written code and coroutines can have wrong tables, and that must not crash the host.
 static bool read_word(struct walk *walk, uintptr_t address, uintptr_t *word)
 {
-    if (address < walk->stack_pointer || address % sizeof *word)
+    if (!address || address < walk->stack_pointer || address % sizeof *word)
         return false;
     uintptr_t page = address / SMALLEST_PAGE;
     if (page != walk->readable_page && !is_on_own_stack(page) && !is_readable(page))

@@ -131,6 +131,7 @@ static void symbols_get_their_plain_names(void **state)
         {"_ZN3BoxIXtl5PointLi1ELin2EEEE4takeEv", "Box::take", false},
         {"_ZN3BagIDv4_fE4takeEv", "Bag::take", false},
         {"_ZN3BagIPDoFvvEM5ThingKFivREA3_cE4takeEv", "Bag::take", false},
+        {"_ZN3BoxILZ1fvEUt_0EE4takeEv", "Box::take", false},
         {"take<Green>", "take", false},
         {"_ZN3app5Store5flush17h0123456789abcdefE", "app::Store::flush", false},
         {"_ZN61_$LT$app..Store$LT$T$GT$$u20$as$u20$core..ops..drop..Drop$GT$"
