@@ -67,11 +67,11 @@ enum {
     FEW_READERS = 16,
     // Once in this many reads with a fence, a thread offers to let the lock's readers do without.
     UNFENCE_READS = 251,
-    // How long a reader holds back for a waiting writer.
+    // That is refused for this many times as long as writers have spent in membarrier.
+    MEMBARRIER_PENALTY = 30,
+    // How long readers pass a waiting writer before they hold back for it, and how long they then
+    // do.
     HOLD_BACK_NS = 2000000,
-    // After a writer's membarrier readers fence, and after holding back in vain they pass, for this
-    // many times as long as that took.
-    RWLOCK_PENALTY = 30,
     // Searches for another thread's read lock before an unlock concludes that there is none.
     RELEASE_SEARCHES = 100,
 };

@@ -1,8 +1,8 @@
 #include "mutex/rwlock/hold_back.h"
 
 // The lock's word is a moment, in units of about a microsecond that wrap. Its low bits count how
-// often in a row readers have held back in vain.
-enum { FAILURE_BITS = 3 };
+// often in a row readers have held back in vain: first by spinning, and then asleep.
+enum { FAILURE_BITS = 7, MOST_FAILURES = 4 };
 
 static uint32_t in_units(uint64_t ns)
 {
@@ -11,7 +11,7 @@ static uint32_t in_units(uint64_t ns)
 
 static uint32_t passing_time(unsigned failures)
 {
-    return in_units((uint64_t)HOLD_BACK_NS * RWLOCK_PENALTY << 2 * (failures - 1));
+    return in_units((uint64_t)HOLD_BACK_NS << 3 * (failures - 1));
 }
 
 static bool is_passing_time(uint32_t word)
@@ -27,7 +27,7 @@ void stop_holding_back(struct rwlock *rwlock)
     if (is_passing_time(word))
         return;
     unsigned failures = word & FAILURE_BITS;
-    failures += failures < FAILURE_BITS;
+    failures += failures < MOST_FAILURES;
     store_relaxed(passing_of(rwlock),
                   in_units(now_ns(CLOCK_MONOTONIC)) + passing_time(failures) + failures);
 }
@@ -49,10 +49,12 @@ bool should_hold_back(struct rwlock *rwlock, const struct thread *self)
 bool hold_back(const struct stay *stay)
 {
     struct rwlock *rwlock = stay->rwlock;
-    struct waiter waiter = {.deadline = stay->deadline, .alarm_ns = time_in(HOLD_BACK_NS)};
+    bool may_sleep = load_relaxed(passing_of(rwlock));
+    struct waiter waiter = {.deadline = stay->deadline,
+                            .alarm_ns = may_sleep ? time_in(HOLD_BACK_NS) : 0};
     for (uint32_t writer = writer_of(rwlock);
          writer && writer_of(rwlock) == writer && is_open_to_readers(rwlock);) {
-        if (has_come(waiter.alarm_ns)) {
+        if (may_sleep ? has_come(waiter.alarm_ns) : is_done_spinning(&waiter)) {
             stop_holding_back(rwlock);
             return true;
         }
@@ -66,4 +68,10 @@ bool hold_back(const struct stay *stay)
     if (word && !is_passing_time(word))
         store_relaxed(passing_of(rwlock), 0);
     return true;
+}
+
+void note_writer_entry(struct rwlock *rwlock)
+{
+    if ((load_relaxed(passing_of(rwlock)) & FAILURE_BITS) == 1)
+        store_relaxed(passing_of(rwlock), 0);
 }

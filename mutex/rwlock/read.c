@@ -181,6 +181,7 @@ static bool try_to_pass(struct rwlock *rwlock, struct thread *self)
 struct reader_wait {
     struct stay stay;
     bool is_queued;
+    uint64_t queues_at_ns; // 0 until it has stopped spinning
 };
 
 static bool take_turn(const struct reader_wait *wait, struct thread *self)
@@ -190,13 +191,26 @@ static bool take_turn(const struct reader_wait *wait, struct thread *self)
            (!writer_of(rwlock) || is_open_to_readers(rwlock)) && enter_by_count(rwlock, self, true);
 }
 
+// A turn for sleeping readers makes writers queue, and where those go first, that puts more readers
+// to sleep: a convoy. So there a reader that has only just slept first tries without a turn.
+static bool asks_for_a_turn(struct reader_wait *wait, const struct reader *reader)
+{
+    if (wait->stay.rwlock->kind == READERS_NEXT || !reader)
+        return true;
+    if (!wait->queues_at_ns) {
+        bool has_just_slept = reader->slept_at == wait->stay.salt && !has_come(reader->rested_ns);
+        wait->queues_at_ns = time_in(has_just_slept ? ENTRY_GRACE_NS : 0);
+    }
+    return has_come(wait->queues_at_ns);
+}
+
 // One that is still spinning will probably catch the lock free, and need not hold up a writer.
 static bool await_entry(struct reader_wait *wait, struct thread *self)
 {
     struct rwlock *rwlock = wait->stay.rwlock;
     struct waiter waiter = {.deadline = wait->stay.deadline};
     while (!take_turn(wait, self) && !try_to_pass(rwlock, self)) {
-        if (!wait->is_queued && is_done_spinning(&waiter))
+        if (!wait->is_queued && is_done_spinning(&waiter) && asks_for_a_turn(wait, self->reader))
             wait->is_queued = queue_reader(rwlock);
         bool in_time = queued(rwlock, QUEUED_WRITERS) ? wait_on(&waiter, queue_of(rwlock))
                                                       : wait_on_unfenced(&waiter, rwlock);
@@ -215,13 +229,13 @@ static void end_wait(void *argument)
 
 static bool holds_back(struct rwlock *rwlock, struct thread *self)
 {
-    return rwlock->kind != WRITERS_FIRST && prepare_reader(self) && should_hold_back(rwlock, self);
+    return prepare_reader(self) && rwlock->kind != WRITERS_FIRST && should_hold_back(rwlock, self);
 }
 
 __attribute__((noinline)) static bool wait_to_read(struct rwlock *rwlock, struct thread *self,
                                                    const struct deadline *deadline)
 {
-    struct reader_wait wait = {begin_stay(rwlock, self, deadline), false};
+    struct reader_wait wait = {.stay = begin_stay(rwlock, self, deadline)};
     if (holds_back(rwlock, self) && !hold_back(&wait.stay))
         return false;
     escape_handler handler;
@@ -229,6 +243,10 @@ __attribute__((noinline)) static bool wait_to_read(struct rwlock *rwlock, struct
     bool entered = await_entry(&wait, self);
     pop_escape_handler(&handler, false);
     end_wait(&wait);
+    if (wait.queues_at_ns && self->reader) {
+        self->reader->slept_at = wait.stay.salt;
+        self->reader->rested_ns = time_in(HOLD_BACK_NS);
+    }
     return entered;
 }
 

@@ -23,6 +23,8 @@ struct reader {
     uint32_t slow_reads;
     uint32_t counted;              // about how many read locks it has in the counts of locks
     const struct rwlock *entering; // the lock in whose count it is trying for one
+    uint64_t slept_at;             // the salt of the lock for which it last slept
+    uint64_t rested_ns;            // from when that counts as long ago
 };
 
 // By index. Every entry below the bound is there.

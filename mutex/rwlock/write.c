@@ -12,7 +12,7 @@ static void make_readers_fence(struct rwlock *rwlock)
     uint64_t began = ration_clock();
     store_relaxed(&rwlock->unfenced, false);
     membarrier(); // `unfenced` before the slots, and each reader's slot before `unfenced`
-    ration_charge(&unfenced_reads, began, RWLOCK_PENALTY);
+    ration_charge(&unfenced_reads, began, MEMBARRIER_PENALTY);
 }
 
 // One writer's wait for the readers.
@@ -165,7 +165,9 @@ __attribute__((noinline)) static bool drain_readers(struct rwlock *rwlock,
     push_escape_handler(&handler, give_up_draining, &drain.stay);
     bool drained = wait_for_readers(&drain);
     pop_escape_handler(&handler, false);
-    if (!drained)
+    if (drained)
+        note_writer_entry(rwlock);
+    else
         give_up_draining(&drain.stay);
     return drained;
 }
