@@ -39,7 +39,7 @@ add_contract_program(contract behaviours/*.c)
 add_contract_program(contract_promises promises/*.c)
 target_link_libraries(contract_promises PRIVATE doorway::doorway
                       doorway_core) # for the table of locks
-foreach(tool deny differential peer probe rwlock_differential)
+foreach(tool deny differential peer pinned probe rwlock_differential)
   add_contract_program(contract_${tool} tools/${tool}.c)
 endforeach()
 foreach(library early locker meddler plugin)
@@ -97,8 +97,10 @@ add_test(NAME contract.options COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/options.sh
   ${doorway} $<TARGET_FILE:contract_probe> $<TARGET_FILE:contract_deny> ${DOORWAY_LOCKS})
 add_test(NAME contract.address_space COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/address_space.sh
   ${doorway} $<TARGET_FILE:contract_probe>)
+add_test(NAME contract.pinned_memory COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/pinned.sh
+  $<TARGET_FILE:contract_pinned> ${doorway} ${DOORWAY_LOCKS})
 set_tests_properties(contract.differential contract.rwlock_differential
-  contract.options contract.address_space
+  contract.options contract.address_space contract.pinned_memory
   PROPERTIES TIMEOUT 300)
 
 if(NOT (CMAKE_CXX_COMPILER AND JEMALLOC AND TCMALLOC AND MIMALLOC))

@@ -13,6 +13,9 @@ answers=('blocked lock = 0' 'unlock = 1' 'trylock = 16' 'lock = 22' 'lock = 35' 
 for answer in "${answers[@]}"; do
     grep -q ": $answer\$" <<<"$expected" || { echo "no schedule reached: $answer"; exit 1; }
 done
+for circumstance in 'in a handler' 'without memory' 'in a child'; do
+    grep -q ", $circumstance: " <<<"$expected" || { echo "no call was made $circumstance"; exit 1; }
+done
 
 for lock in "$@"; do
     for membarrier in 0 1; do

@@ -105,6 +105,64 @@ BEHAVIOUR(rwlock, readers_wait_behind_a_writer_in_the_kind_that_says_so)
     }
 }
 
+static atomic_int first_in;
+
+static int read_in_the_race(void *rwlock)
+{
+    OK(rdlock(rwlock));
+    atomic_compare_exchange_strong(&first_in, &(int){0}, 'r');
+    return rwunlock(rwlock);
+}
+
+static int write_in_the_race(void *rwlock)
+{
+    OK(wrlock(rwlock));
+    atomic_compare_exchange_strong(&first_in, &(int){0}, 'w');
+    return rwunlock(rwlock);
+}
+
+static int first_after_a_writer(int kind, bool reader_comes_first)
+{
+    pthread_rwlock_t rwlock;
+    init_rwlock(&rwlock, kind);
+    first_in = 0;
+    OK(wrlock(&rwlock));
+    action *racers[] = {read_in_the_race, write_in_the_race};
+    struct task *early = spawn_blocked(racers[!reader_comes_first], &rwlock);
+    struct task *late = spawn_blocked(racers[reader_comes_first], &rwlock);
+    OK(rwunlock(&rwlock));
+    OK(join(early));
+    OK(join(late));
+    return first_in;
+}
+
+// A reader that the scheduler keeps from its turn may lose it, so one miss is excused.
+BEHAVIOUR(rwlock, kind_says_who_goes_after_a_writer)
+{
+    int misses = 0;
+    for (int round = 0; round < 4; round++) {
+        misses += first_after_a_writer(PTHREAD_RWLOCK_PREFER_READER_NP, round % 2) != 'r';
+        CHECK_EQUAL(first_after_a_writer(PTHREAD_RWLOCK_PREFER_WRITER_NP, round % 2), 'w');
+        CHECK_EQUAL(first_after_a_writer(WRITERS_FIRST, round % 2), 'w');
+    }
+    CHECK(misses <= 1);
+}
+
+BEHAVIOUR(rwlock, waiting_reader_goes_before_a_writer_that_comes_after_the_unlock)
+{
+    for (int kind = 0; kind <= WRITERS_FIRST; kind++) {
+        pthread_rwlock_t rwlock;
+        init_rwlock(&rwlock, kind);
+        OK(wrlock(&rwlock));
+        struct task *reader = spawn_blocked(rdlock, &rwlock);
+        OK(rwunlock(&rwlock));
+        CHECK_EQUAL(trywrlock(&rwlock), EBUSY);
+        OK(join(reader));
+        OK(rwunlock(&rwlock));
+        OK(try_to_write(&rwlock));
+    }
+}
+
 BEHAVIOUR(rwlock, null_deadline_waits_for_as_long_as_it_takes)
 {
     int (*volatile timed)(pthread_rwlock_t *, clockid_t, const struct timespec *) =
@@ -263,13 +321,17 @@ static int write_slowly_until_stopped(void *rwlock)
 
 BEHAVIOUR(rwlock, writer_that_comes_straight_back_does_not_starve_a_reader)
 {
-    struct task *writer = spawn(write_slowly_until_stopped, &shared);
-    for (int i = 0; i < 5; i++) {
-        await_count(&writes_seen, writes_seen + 1);
-        OK(read_once(&shared));
+    for (int kind = 0; kind <= WRITERS_FIRST; kind++) {
+        init_rwlock(&shared, kind);
+        stop = false;
+        struct task *writer = spawn(write_slowly_until_stopped, &shared);
+        for (int i = 0; i < 5; i++) {
+            await_count(&writes_seen, writes_seen + 1);
+            OK(read_once(&shared));
+        }
+        stop = true;
+        OK(join(writer));
     }
-    stop = true;
-    OK(join(writer));
 }
 
 static int contend_until_stopped(void *rwlock)

@@ -1,5 +1,7 @@
-// Threads are left waiting for ever, and their object's memory is cleared or unmapped. POSIX leaves
-// that undefined, but programs do it on their way out, and on glibc the threads just sleep on.
+// Threads are left waiting for ever, and their object's memory is cleared, unmapped or made a new
+// lock. POSIX leaves that undefined, but programs do it on their way out, and on glibc the threads
+// just sleep on.
+#include "tests/contract/support/exclusive.h"
 #include "tests/contract/support/rwlocks.h"
 #include "tests/contract/support/support.h"
 
@@ -86,4 +88,42 @@ BEHAVIOUR(abandoned, writers_sleep_on_when_their_reader_turns_to_other_locks)
     for (size_t i = 0; i < COUNT_OF(others); i++)
         OK(read_once(&others[i]));
     await_deep_sleep(writers);
+}
+
+static void abandon_to_a_new_lock(struct exclusive *lock)
+{
+    struct task *waiters[WAITERS];
+    OK(enter(lock));
+    for (int i = 0; i < WAITERS; i++) {
+        bool reads = lock->sort >= DEFAULT_RWLOCK && i >= 2;
+        waiters[i] = spawn_blocked(reads ? rdlock : i % 2 ? enter : enter_within_ages, lock);
+    }
+    await_deep_sleep(waiters);
+    init_again(lock);
+    OK(enter_and_leave(lock));
+    await_deep_sleep(waiters);
+    OK(try_to_enter(lock));
+}
+
+BEHAVIOUR(abandoned, waiters_do_not_take_a_new_lock_in_the_same_memory)
+{
+    for_each_sort(abandon_to_a_new_lock);
+}
+
+BEHAVIOUR(abandoned, writers_behind_readers_do_not_take_a_new_lock)
+{
+    static pthread_rwlock_t rwlock = PTHREAD_RWLOCK_INITIALIZER;
+    struct task *writers[WAITERS];
+    OK(rdlock(&rwlock));
+    OK(rdlock(&rwlock));
+    for (int i = 0; i < WAITERS; i++)
+        writers[i] = spawn_blocked(wrlock, &rwlock);
+    await_deep_sleep(writers);
+    init_rwlock(&rwlock, 0);
+    OK(rdlock(&rwlock));
+    OK(read_once(&rwlock));
+    OK(rwunlock(&rwlock));
+    OK(write_once(&rwlock));
+    await_deep_sleep(writers);
+    OK(trywrlock(&rwlock));
 }

@@ -1,4 +1,5 @@
 // With no address space left, locks still work.
+#include "tests/contract/support/exclusive.h"
 #include "tests/contract/support/rwlocks.h"
 #include "tests/contract/support/support.h"
 
@@ -135,4 +136,37 @@ BEHAVIOUR(full_memory, well_used_mutex_may_go_to_another_thread)
     use_often(&mutex);
     pthread_barrier_wait(&together);
     OK(join(heir));
+}
+
+static int enter_for_a_while(void *lock)
+{
+    static atomic_int inside;
+    pthread_barrier_wait(&together);
+    for (struct timespec end = from_now(CLOCK_MONOTONIC, 5 * MOMENT_US);
+         !has_passed(CLOCK_MONOTONIC, end);) {
+        for (int i = 0; i < 100; i++) {
+            OK(enter(lock));
+            CHECK_EQUAL(inside++, 0);
+            inside--;
+            OK(leave(lock));
+        }
+    }
+    return 0;
+}
+
+static void use_without_memory_and_then_with(struct exclusive *lock)
+{
+    withhold_memory();
+    for (int i = 0; i < 600; i++)
+        OK(enter_and_leave(lock));
+    restore_memory();
+    OK(pthread_barrier_init(&together, NULL, 2));
+    struct task *rival = spawn(enter_for_a_while, lock);
+    OK(enter_for_a_while(lock));
+    OK(join(rival));
+}
+
+BEHAVIOUR(full_memory, lock_still_excludes_once_memory_is_back)
+{
+    for_each_sort(use_without_memory_and_then_with);
 }

@@ -1,4 +1,5 @@
 // What doorway's reader-writer locks do that glibc's do not.
+#include "base/tuning.h"
 #include "tests/contract/support/rwlocks.h"
 #include "tests/contract/support/support.h"
 
@@ -36,6 +37,91 @@ BEHAVIOUR(rwlock, short_readers_do_not_starve_a_writer)
         OK(join(readers[i]));
 }
 
+static bool sleeps_to_read(void)
+{
+    long before = times_slept();
+    OK(read_once(&rwlock));
+    return times_slept() > before;
+}
+
+static int read_and_stay(void *other)
+{
+    OK(read_once(other));
+    entries++;
+    return pause();
+}
+
+// Among many readers the first read is in the lock's count, and among few in a slot.
+BEHAVIOUR(rwlock, nested_read_never_holds_back)
+{
+    static pthread_rwlock_t other = PTHREAD_RWLOCK_INITIALIZER;
+    int sleeps = 0;
+    for (int threads = 1; threads <= 2 * FEW_READERS; threads++) {
+        spawn(read_and_stay, &other);
+        await_count(&entries, threads);
+        if (threads % 4)
+            continue;
+        init_rwlock(&rwlock, threads / 4 % 2);
+        OK(rdlock(&rwlock));
+        struct task *writer = spawn_blocked(write_once, &rwlock);
+        OK(read_once(&rwlock));
+        usleep(3 * MOMENT_US); // a reader sleeps only for a writer that has been passed for a while
+        sleeps += sleeps_to_read();
+        OK(rwunlock(&rwlock));
+        OK(join(writer));
+    }
+    CHECK(sleeps <= 1); // a page may have had to be read
+}
+
+BEHAVIOUR(rwlock, readers_stop_holding_back_where_that_does_not_help)
+{
+    OK(elsewhere(rdlock, &rwlock));
+    spawn(read_and_stay, &rwlock); // it takes over that thread's slot, which we must not have
+    await_count(&entries, 1);
+    struct task *writer = spawn_blocked(write_once, &rwlock);
+    int sleeps = 0;
+    for (struct timespec end = from_now(CLOCK_MONOTONIC, 150 * MOMENT_US);
+         !has_passed(CLOCK_MONOTONIC, end); usleep(MOMENT_US))
+        sleeps += sleeps_to_read();
+    CHECK(sleeps <= 4);
+    OK(rwunlock(&rwlock));
+    OK(join(writer));
+}
+
+// Only a plain lock makes a writer wait behind a stopped one while nobody holds the lock.
+BEHAVIOUR(rwlock, writer_that_arrives_between_two_holders_keeps_readers_out)
+{
+    for (int kind = 1; kind <= WRITERS_FIRST && !stopped_waiters_are_passed(); kind++) {
+        init_rwlock(&rwlock, kind);
+        OK(wrlock(&rwlock));
+        struct task *first = spawn_blocked(wrlock, &rwlock);
+        suspend(first);
+        OK(rwunlock(&rwlock));
+        struct task *second = spawn_blocked(wrlock, &rwlock);
+        resume();
+        while (!first->done && !second->done)
+            nap();
+        suspend(first->done ? second : first);
+        OK(rwunlock(&rwlock));
+        CHECK_EQUAL(tryrdlock(&rwlock), EBUSY);
+        resume();
+        OK(join(first));
+        OK(join(second));
+    }
+}
+
+BEHAVIOUR(rwlock, stopped_reader_loses_its_turn)
+{
+    OK(wrlock(&rwlock));
+    struct task *reader = spawn_blocked(read_once, &rwlock);
+    suspend(reader);
+    OK(rwunlock(&rwlock));
+    OK(write_once(&rwlock));
+    OK(try_to_write(&rwlock));
+    resume();
+    OK(join(reader));
+}
+
 BEHAVIOUR(rwlock, readers_write_nothing_in_the_lock)
 {
     size_t page = (size_t)getpagesize();
@@ -65,14 +151,14 @@ static void release_and_use(void *unused)
     OK(write_once(&rwlock));
 }
 
-BEHAVIOUR(rwlock, child_of_a_fork_skips_the_lost_writers)
+BEHAVIOUR(rwlock, child_of_a_fork_skips_the_lost_waiters)
 {
     action *holds[] = {rdlock, wrlock};
-    for (int round = 0; round < 4; round++) {
-        init_rwlock(&rwlock, round < 2 ? 0 : WRITERS_FIRST);
+    for (int round = 0; round < 6; round++) {
+        init_rwlock(&rwlock, round / 2);
         OK(holds[round % 2](&rwlock));
         struct task *first = spawn_blocked(write_once, &rwlock);
-        struct task *second = spawn_blocked(write_once, &rwlock);
+        struct task *second = spawn_blocked(round % 2 ? read_once : write_once, &rwlock);
         in_child(release_and_use, NULL);
         OK(rwunlock(&rwlock));
         OK(join(first));

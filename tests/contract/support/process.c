@@ -91,6 +91,26 @@ long address_space_bytes(void)
     return pages * getpagesize();
 }
 
+static struct rlimit usual_memory;
+
+void withhold_memory(void)
+{
+    OK(getrlimit(RLIMIT_AS, &usual_memory));
+    OK(setrlimit(RLIMIT_AS, &(struct rlimit){0, usual_memory.rlim_max}));
+}
+
+void restore_memory(void)
+{
+    OK(setrlimit(RLIMIT_AS, &usual_memory));
+}
+
+long times_slept(void)
+{
+    struct rusage usage;
+    OK(getrusage(RUSAGE_THREAD, &usage));
+    return usage.ru_nvcsw;
+}
+
 void keep_to_one_core(void)
 {
     cpu_set_t cores;

@@ -27,6 +27,12 @@ int capture_errors(void (*run)(void), char *text, size_t size);
 void *map_pages(size_t size, int sharing);
 
 long address_space_bytes(void);
+// In between, nothing can be mapped.
+void withhold_memory(void);
+void restore_memory(void);
+
+// How often the calling thread has slept: a sign of waiting that does not depend on the load.
+long times_slept(void);
 
 // For the calling thread and those that it starts.
 void keep_to_one_core(void);

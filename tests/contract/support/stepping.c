@@ -8,26 +8,27 @@
 #include <sys/auxv.h>
 #include <sys/syscall.h>
 
-enum { BLOCKED_AFTER_US = 50000 };
+enum { BLOCKED_AFTER_US = 50000, PLACE_LIMIT = 1 << 14 };
 
+static uintptr_t places[PLACE_LIMIT]; // at which it has stopped
 static sem_t has_stopped, may_go_on;
 static atomic_bool is_stepping;
+
+static void (*at_each_stop)(void);
 
 static void stop_here(void)
 {
     int interrupted_errno = errno;
-    OK(sem_post(&has_stopped));
-    take(&may_go_on);
+    at_each_stop();
     errno = interrupted_errno;
 }
 
 #ifdef __x86_64__
-enum { TRAP_FLAG = 0x100, VDSO_BYTES = 8192, PLACE_LIMIT = 1 << 14 };
+enum { TRAP_FLAG = 0x100, VDSO_BYTES = 8192 };
 
-static bool is_first_visit(greg_t place)
+static bool is_first_visit(uintptr_t place)
 {
-    static greg_t places[PLACE_LIMIT];
-    size_t slot = (size_t)place % PLACE_LIMIT;
+    size_t slot = place % PLACE_LIMIT;
     while (places[slot] && places[slot] != place)
         slot = (slot + 1) % PLACE_LIMIT;
     bool is_first = !places[slot];
@@ -65,6 +66,30 @@ static void on_trap(int signal, siginfo_t *information, void *context)
 }
 #endif
 
+static void prepare_to_step(void (*stop)(void))
+{
+    memset(places, 0, sizeof places);
+    at_each_stop = stop;
+    OK(sigaction(SIGTRAP, &(struct sigaction){.sa_sigaction = on_trap, .sa_flags = SA_SIGINFO},
+                 NULL));
+    is_stepping = true;
+}
+
+void interrupt_everywhere(action *run, void *argument, void (*in_handler)(void))
+{
+    prepare_to_step(in_handler);
+    OK(raise(SIGTRAP));
+    int result = run(argument);
+    is_stepping = false;
+    OK(result);
+}
+
+static void wait_for_the_caller(void)
+{
+    OK(sem_post(&has_stopped));
+    take(&may_go_on);
+}
+
 static int run_in_steps(void *argument)
 {
     const struct task *plan = argument;
@@ -80,9 +105,7 @@ void step_through(action *run, void *argument, void (*while_stopped)(void),
 {
     OK(sem_init(&has_stopped, 0, 0));
     OK(sem_init(&may_go_on, 0, 0));
-    OK(sigaction(SIGTRAP, &(struct sigaction){.sa_sigaction = on_trap, .sa_flags = SA_SIGINFO},
-                 NULL));
-    is_stepping = true;
+    prepare_to_step(wait_for_the_caller);
     struct task plan = {.run = run, .argument = argument};
     struct task *task = spawn(run_in_steps, &plan);
     while (is_stepping) {

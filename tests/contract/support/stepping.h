@@ -10,3 +10,7 @@
 // Only x86-64 lets a thread step itself. Elsewhere it stops once, at the start.
 void step_through(action *run, void *argument, void (*while_stopped)(void),
                   void (*while_blocked)(void));
+
+// Runs the action in the calling thread, and `in_handler` in a signal handler at those
+// instructions.
+void interrupt_everywhere(action *run, void *argument, void (*in_handler)(void));

@@ -1,14 +1,17 @@
 // differential FIRST_SEED SEEDS
 //
 // Makes random calls on mutexes of every type, from several threads in a fixed schedule, and prints
-// what each returned. The output must be the same bare and preloaded.
+// what each returned. Some are made in a signal handler, without memory or in the child of a fork.
+// The output must be the same bare and preloaded.
 //
 // The driver keeps track of who holds what, only to know which calls will block and to avoid those
 // that are undefined. A mutex has one blocked caller at most, so the lock has no choice to make.
+#include "tests/contract/support/circumstances.h"
 #include "tests/contract/support/random.h"
 #include "tests/contract/support/support.h"
 
 #include <stdio.h>
+#include <threads.h>
 
 enum { WORKERS = 4, SUBJECTS = 3, STEPS = 400, NOBODY = 0 };
 
@@ -26,6 +29,7 @@ static struct worker {
     sem_t ordered, answered;
     action *call; // null to exit
     pthread_mutex_t *mutex;
+    enum circumstance circumstance;
     int answer;
     bool busy;
 } workers[WORKERS];
@@ -83,6 +87,27 @@ static int destroy(void *mutex)
     return pthread_mutex_destroy(mutex);
 }
 
+// On glibc a mtx_t is a pthread_mutex_t.
+static int c11_lock(void *mutex)
+{
+    return mtx_lock(mutex);
+}
+
+static int c11_trylock(void *mutex)
+{
+    return mtx_trylock(mutex);
+}
+
+static int c11_lock_by_zero(void *mutex)
+{
+    return mtx_timedlock(mutex, &(struct timespec){0});
+}
+
+static int c11_unlock(void *mutex)
+{
+    return mtx_unlock(mutex);
+}
+
 static const struct call {
     const char *name;
     action *run;
@@ -97,6 +122,10 @@ static const struct call {
     {"lock by a negative time", lock_by_negative_time, 1, TAKES},
     {"lock by a bad time", lock_by_bad_time, 1, TAKES},
     {"lock by a bad clock", lock_by_bad_clock, 1, TAKES},
+    {"mtx_lock", c11_lock, 1, TAKES_OR_BLOCKS},
+    {"mtx_trylock", c11_trylock, 1, TAKES},
+    {"mtx_timedlock by zero", c11_lock_by_zero, 1, TAKES},
+    {"mtx_unlock", c11_unlock, 3, RELEASES},
     {"unlock", unlock, 16, RELEASES},
     {"wait", wait_until_zero, 3, WAITS},
     {"try often", try_often, 2, KEEPS_THE_OWNER},
@@ -118,7 +147,7 @@ static int obey(void *argument)
 {
     struct worker *worker = argument;
     for (take(&worker->ordered); worker->call; take(&worker->ordered)) {
-        worker->answer = worker->call(worker->mutex);
+        worker->answer = call_in(worker->circumstance, worker->call, worker->mutex);
         OK(sem_post(&worker->answered));
     }
     return 0;
@@ -133,9 +162,11 @@ static void hire(struct worker *worker)
     worker->task = spawn(obey, worker);
 }
 
-static void order(struct worker *worker, action *call, pthread_mutex_t *mutex)
+static void order(struct worker *worker, action *call, pthread_mutex_t *mutex,
+                  enum circumstance circumstance)
 {
     worker->call = call;
+    worker->circumstance = circumstance;
     worker->mutex = mutex;
     worker->busy = true;
     OK(sem_post(&worker->ordered));
@@ -143,7 +174,7 @@ static void order(struct worker *worker, action *call, pthread_mutex_t *mutex)
 
 static void dismiss(struct worker *worker)
 {
-    order(worker, NULL, NULL);
+    order(worker, NULL, NULL, PLAINLY);
     OK(join(worker->task));
 }
 
@@ -151,8 +182,8 @@ static int collect(struct worker *worker, const char *call, const struct subject
 {
     take(&worker->answered);
     worker->busy = false;
-    printf("thread %d, mutex %td of type %d: %s = %d\n", worker->name, subject - subjects,
-           subject->type, call, worker->answer);
+    printf("thread %d, mutex %td of type %d%s: %s = %d\n", worker->name, subject - subjects,
+           subject->type, circumstance_names[worker->circumstance], call, worker->answer);
     return worker->answer;
 }
 
@@ -198,8 +229,25 @@ static struct worker *idle_owner(const struct subject *subject)
     return NULL;
 }
 
+static void block(struct worker *worker, struct subject *subject, const struct call *call,
+                  enum circumstance circumstance)
+{
+    subject->blocked = worker;
+    if (circumstance == WITHOUT_MEMORY)
+        withhold_memory();
+    order(worker, call->run, subject->mutex, PLAINLY);
+    if (circumstance != PLAINLY)
+        nap(); // as a rule it is waiting by then
+    if (circumstance == WITHOUT_MEMORY)
+        restore_memory();
+    if (circumstance == IN_A_HANDLER)
+        printf("thread %d, in a handler while it waits: trylock = %d\n", worker->name,
+               call_in_handler_of(worker->task->thread, trylock, subject->mutex));
+}
+
 static void make_call(struct worker *worker, struct subject *subject, const struct call *call)
 {
+    enum circumstance circumstance = random_circumstance(&seed);
     bool held = subject->owner != NOBODY;
     bool needs_it_held = call->effect == RELEASES || call->effect == WAITS;
     if ((needs_it_held && !held && !checks_its_owner(subject)) ||
@@ -208,14 +256,16 @@ static void make_call(struct worker *worker, struct subject *subject, const stru
     if (call->effect == TAKES_OR_BLOCKS && held &&
         !(checks_its_owner(subject) && subject->owner == worker->name)) {
         // Only its owner can release a checked mutex, so wait only for one that can act.
-        if (!subject->blocked && (!checks_its_owner(subject) || idle_owner(subject))) {
-            order(worker, call->run, subject->mutex);
-            subject->blocked = worker;
-        }
+        if (!subject->blocked && (!checks_its_owner(subject) || idle_owner(subject)))
+            block(worker, subject, call, circumstance);
         return;
     }
-    order(worker, call->run, subject->mutex);
+    if (circumstance == IN_A_CHILD && call->effect == TAKES_OR_BLOCKS && held)
+        return; // the child is not the owner, and would block
+    order(worker, call->run, subject->mutex, circumstance);
     int answer = collect(worker, call->name, subject);
+    if (circumstance == IN_A_CHILD)
+        return;
     if (answer == 0 && (call->effect == TAKES || call->effect == TAKES_OR_BLOCKS))
         note_taken(subject, worker);
     else if (answer == 0 && call->effect == RELEASES)

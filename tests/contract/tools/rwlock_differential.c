@@ -1,10 +1,12 @@
 // rwlock_differential FIRST_SEED SEEDS
 //
 // Makes random calls on a reader-writer lock, one at a time from threads that come and go, and
-// prints what each returned. The output must be the same bare and preloaded.
+// prints what each returned. Some are made in a signal handler, without memory or in the child of a
+// fork. The output must be the same bare and preloaded.
 //
 // The driver counts the holders, only to know which calls will block and to avoid those that are
 // undefined. At most one caller is blocked, so the lock has no choice to make.
+#include "tests/contract/support/circumstances.h"
 #include "tests/contract/support/random.h"
 #include "tests/contract/support/rwlocks.h"
 #include "tests/contract/support/support.h"
@@ -18,6 +20,7 @@ static pthread_rwlock_t homes[2], *rwlock = homes;
 static int kind, reads;
 static bool written; // by the main thread
 static struct task *blocked;
+static enum circumstance circumstance; // of the present step
 
 static int lock_by_odd_time(void *unused)
 {
@@ -46,6 +49,7 @@ static const struct call {
     {"try to write", try_to_write},
     {"read often", read_often},
     {"lock by an odd time", lock_by_odd_time},
+    {"lock by an odd time", lock_by_odd_time}, // twice as often, since it has the most answers
     {"read in a moment", read_in_a_moment},
     {"write in a moment", write_in_a_moment},
     {"destroy", destroy_a_copy},
@@ -53,14 +57,20 @@ static const struct call {
 
 static int report(const char *name, int answer)
 {
-    printf("kind %d, %d reading, %d writing, %d blocked: %s = %d\n", kind, reads, written,
-           blocked != NULL, name, answer);
+    printf("kind %d, %d reading, %d writing, %d blocked%s: %s = %d\n", kind, reads, written,
+           blocked != NULL, circumstance_names[circumstance], name, answer);
     return answer;
+}
+
+static int call_in_the_circumstance(void *run)
+{
+    return call_in(circumstance, *(action **)run, rwlock);
 }
 
 static int call_anywhere(const char *name, action *run)
 {
-    return report(name, random_below(&seed, 2) ? run(rwlock) : elsewhere(run, rwlock));
+    return report(name, random_below(&seed, 2) ? call_in_the_circumstance(&run)
+                                               : elsewhere(call_in_the_circumstance, &run));
 }
 
 static void release(void)
@@ -85,6 +95,10 @@ static void step(void)
 {
     bool held = written || reads > 0;
     unsigned pick = random_below(&seed, 32);
+    circumstance = random_circumstance(&seed);
+    // A child's calls must change nothing, and on glibc it would wait for the thread that is gone.
+    if (circumstance == IN_A_CHILD && (pick < 22 || blocked))
+        circumstance = PLAINLY;
     if (pick < 9 && held) {
         release();
     } else if (pick < 14) {
@@ -101,7 +115,10 @@ static void step(void)
         rwlock = other;
     } else {
         const struct call *call = &harmless_calls[random_below(&seed, COUNT_OF(harmless_calls))];
-        call_anywhere(call->name, call->run);
+        if (blocked && circumstance == IN_A_HANDLER)
+            report(call->name, call_in_handler_of(blocked->thread, call->run, rwlock));
+        else
+            call_anywhere(call->name, call->run);
     }
 }
 
@@ -112,6 +129,7 @@ static void run_schedule(void *unused)
     renew();
     for (int i = 0; i < STEPS; i++)
         step();
+    circumstance = PLAINLY;
     while (written || reads > 0)
         release();
     OK(fflush(stdout));
