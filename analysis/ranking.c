@@ -9,7 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { STUCK_NS = 50000000 };
 // No hand-over takes this long.
 enum { HEIRS_WAIT_NS = 500000000 };
 
@@ -18,7 +17,8 @@ struct reading {
     struct ranking *ranking;
     const struct snapshot *snapshot;
     const char *program; // the name that its threads have by default
-    void **meanings;     // by entry number: an object's binary, a stack's trace, an origin's row
+    void **meanings; // by entry number: an object's binary, a stack's trace, an origin's row; see
+                     // read_history
 };
 
 static void read_process(struct reading *reading, const struct process_entry *entry)
@@ -67,9 +67,13 @@ static void read_counters(struct reading *reading, const struct counter_key *key
 {
     struct tally tally = tally_in(reading->snapshot, number);
     struct row *row = reading->meanings[key->origin];
-    if (row)
-        add_to_row(row, reading->meanings[key->stack],
-                   reading->snapshot->record.types[number] == READERS_SITE, &tally);
+    unsigned type = reading->snapshot->record.types[number];
+    if (is_for_other_waits(type)) {
+        const struct trace *trace = reading->meanings[key->stack];
+        if (trace)
+            reading->meanings[number] = add_waits(&reading->ranking->points, type, trace, &tally);
+    } else if (row)
+        add_to_row(row, reading->meanings[key->stack], type == READERS_SITE, &tally);
     else
         add_tally(&reading->ranking->unranked, &tally);
 }
@@ -104,7 +108,7 @@ static struct grip grip_of(const struct reading *reading, const struct standing 
     const struct counter_key *key = entry_at(&reading->snapshot->record, standing->claim->site);
     const struct trace *trace = reading->meanings[key->stack];
     return (struct grip){trace ? reading->meanings[key->origin] : NULL, trace, standing->reading,
-                         standing->ns};
+                         standing->ns, standing->claim->manner != EXACT};
 }
 
 static struct party *party_of(const struct reading *reading, const struct thread_entry *thread,
@@ -158,6 +162,20 @@ static void read_heir(struct reading *reading, const struct contest *contest)
     }
 }
 
+static void add_history(const struct reading *reading)
+{
+    const struct list *processes = &reading->ranking->processes;
+    struct history *history = read_history(reading->snapshot, reading->meanings);
+    const struct record *record = &reading->snapshot->record;
+    history->program = "";
+    if (record->cells > 1 && record->types[1] == PROCESS) {
+        const struct process *process = processes->items[processes->count - 1];
+        history->process_id = process->id;
+        history->program = process->command[0] ? basename(process->command[0]) : "";
+    }
+    append(&reading->ranking->histories, history);
+}
+
 static void read_snapshot(struct ranking *ranking, const struct snapshot *snapshot,
                           uint64_t stuck_ns)
 {
@@ -167,6 +185,7 @@ static void read_snapshot(struct ranking *ranking, const struct snapshot *snapsh
     ranking->has_version_1 |= header_of(record)->version == 1;
     for (uint32_t number = 1; number < record->cells; number++)
         read_entry(&reading, number);
+    add_history(&reading);
     read_deadlocks(&reading, stuck_ns);
     for (size_t i = 0; i < snapshot->contests.list.count; i++) {
         read_leavers(&reading, snapshot->contests.list.items[i], stuck_ns);
@@ -184,7 +203,11 @@ void rank_snapshots(struct ranking *ranking, const struct list *snapshots, uint6
     settle_rows(&ranking->rows);
     for (size_t i = 0; i < row_count(ranking); i++)
         add_tally(&ranking->total, &row_at(ranking, i)->tally);
-    ranking->run = run_of(snapshots, &ranking->rows);
+    settle_wait_points(&ranking->points, &ranking->histories);
+    ranking->run =
+        run_of(snapshots, &ranking->histories, &ranking->rows, &ranking->points, &ranking->brief);
+    sort_rows(&ranking->rows);
+    sort_wait_points(&ranking->points);
 }
 
 // A program is known by its start and its first entry. Version 1 has no date, and so all counts.
@@ -217,7 +240,7 @@ char *rank_records(struct ranking *ranking, const struct list *paths)
     struct list snapshots = {0};
     for (size_t i = 0; i < programs.list.count; i++)
         append(&snapshots, *(struct snapshot **)programs.list.items[i]);
-    rank_snapshots(ranking, &snapshots, STUCK_NS);
+    rank_snapshots(ranking, &snapshots, STUCK_AT_END_NS);
     for (size_t i = 0; i < snapshots.count; i++)
         free_snapshot(snapshots.items[i]);
     free(snapshots.items);
@@ -236,6 +259,11 @@ void free_ranking(struct ranking *ranking)
     }
     for (size_t i = 0; i < ranking->deadlocks.count; i++)
         free_list_and_items(ranking->deadlocks.items[i]);
+    for (size_t i = 0; i < ranking->histories.count; i++)
+        free_history(ranking->histories.items[i]);
+    free(ranking->histories.items);
+    free_run(&ranking->run);
+    free_wait_points(&ranking->points);
     free_list_and_items(&ranking->processes);
     free_list_and_items(&ranking->deadlocks);
     free_list_and_items(&ranking->leavers);
@@ -252,10 +280,21 @@ bool hangs(const struct ranking *ranking)
     return ranking->deadlocks.count > 0;
 }
 
+const struct wait_point *own_lock_at_fault(const struct ranking *ranking)
+{
+    const struct list *points = &ranking->points.all.list;
+    const struct wait_point *first = points->count > 0 ? points->items[0] : NULL;
+    int best = row_count(ranking) > 0 ? gain_in_percent(&row_at(ranking, 0)->gain) : 0;
+    return first && first->role == QUEUED && gain_in_percent(&first->gain) > best ? first : NULL;
+}
+
 const struct site *culprit_of(const struct ranking *ranking)
 {
     const struct site *worst = NULL;
     for (size_t i = 0; i < row_count(ranking); i++) {
+        if (worst &&
+            gain_in_percent(&row_at(ranking, i)->gain) < gain_in_percent(&worst->row->gain))
+            break;
         const struct list *sites = &row_at(ranking, i)->sites.list;
         for (size_t k = 0; k < sites->count; k++) {
             const struct site *site = sites->items[k];

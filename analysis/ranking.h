@@ -16,6 +16,7 @@ struct grip {
     const struct trace *trace;
     bool reading;
     uint64_t ns;
+    bool is_guessed; // the trace's outer frames are those of an earlier call from its place
 };
 
 // A thread of a deadlock, or one that has exited with a lock.
@@ -28,8 +29,11 @@ struct party {
 
 // All zero is empty.
 struct ranking {
+    struct brief brief; // for the caller to fill in first
     struct list processes;
     struct rows rows;
+    struct wait_points points;
+    struct list histories; // one for each record
     struct tally total;    // of the rows
     struct tally unranked; // of the locks that no row has
     bool overflowed;
@@ -45,6 +49,7 @@ struct ranking {
 // counts once.
 char *rank_records(struct ranking *ranking, const struct list *paths);
 // A running program's waits count towards a deadlock once they have lasted `stuck_ns`.
+enum { STUCK_AT_END_NS = 50000000 };
 void rank_snapshots(struct ranking *ranking, const struct list *snapshots, uint64_t stuck_ns);
 void free_ranking(struct ranking *ranking);
 
@@ -61,5 +66,13 @@ static inline const struct row *row_at(const struct ranking *ranking, size_t ind
 // Whether some threads can never go on.
 bool hangs(const struct ranking *ranking);
 
-// The site that is charged with the most waiting, or null.
+static inline enum answer answer_of(const struct ranking *ranking)
+{
+    return judge_run(&ranking->run, hangs(ranking));
+}
+
+// A lock of the program's own making that has more to gain than any row, or null.
+const struct wait_point *own_lock_at_fault(const struct ranking *ranking);
+
+// Of the rows that have the most to gain, the site that is charged with the most waiting, or null.
 const struct site *culprit_of(const struct ranking *ranking);

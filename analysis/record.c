@@ -9,6 +9,7 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/param.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 static bool is_string(const char *bytes, size_t room)
@@ -80,9 +81,19 @@ static bool is_sound(const struct record *record, const void *entry, unsigned ty
         return is_sound_key(record, entry);
     case SITE:
     case READERS_SITE:
+    case CONDITION_SITE:
+    case SEMAPHORE_SITE:
+    case JOIN_SITE:
+    case SPIN_SITE:
+    case WAKER_SITE:
         return size >= sizeof(struct site_entry) && is_sound_key(record, entry);
     case THREAD: // which changes at any moment, so that each field is checked where it is used
-        return size >= sizeof(struct thread_entry);
+        return size >= (header_of(record)->version < 3 ? offsetof(struct thread_entry, started_ns)
+                                                       : sizeof(struct thread_entry));
+    case EVENTS: // the same
+        return size >= sizeof(struct events_entry);
+    case QUOTA:
+        return true;
     default:
         return false;
     }
@@ -185,8 +196,8 @@ void note_still_running(const char *path)
     if (file < 0)
         return;
     struct record_header header;
-    if (pread(file, &header, sizeof header, 0) == sizeof header &&
-        header.version == RECORD_VERSION) {
+    if (pread(file, &header, sizeof header, 0) == sizeof header && header.version > 1 &&
+        header.version <= RECORD_VERSION) {
         uint64_t seen_ns = now_ns(CLOCK_MONOTONIC) - load_relaxed(&header.zero_ns);
         (void)!pwrite(file, &seen_ns, sizeof seen_ns, offsetof(struct record_header, seen_ns));
     }
@@ -222,6 +233,54 @@ void note_still_waiting(const struct record *record, const char *path)
             (void)!pwrite(file, &record->read_at_ns, sizeof record->read_at_ns,
                           (const char *)&thread->pulse_ns - record->bytes);
     }
+    close(file);
+}
+
+// The first file is readable by more users, and the second is there on more kernels.
+static bool sleeps_on_futex(const struct thread_entry *thread)
+{
+    static const char *const names[] = {"wchan", "syscall"};
+    char text[64] = "0";
+    for (size_t i = 0; i < 2 && (!*text || strcmp(text, "0") == 0); i++) {
+        char *path =
+            text_of("/proc/%u/task/%u/%s", thread->process_id, thread->thread_id, names[i]);
+        int file = open_record(path, O_RDONLY);
+        ssize_t size = file < 0 ? 0 : read(file, text, sizeof text - 1);
+        text[MAX(size, 0)] = '\0';
+        if (file >= 0)
+            close(file);
+        free(path);
+    }
+    return strstr(text, "futex") || strtol(text, NULL, 10) == SYS_futex;
+}
+
+// A thread notes the time as each wait ends, so one that has not was in none between two readings.
+static bool is_outside_waits(const struct thread_entry *before, const struct thread_entry *after)
+{
+    return !load_relaxed(&after->wait.lock) && !after->has_exited &&
+           load_relaxed(&after->seen_ns) == load_relaxed(&before->seen_ns);
+}
+
+static void look_at_thread(int file, off_t at)
+{
+    struct thread_entry before, after;
+    if (pread(file, &before, sizeof before, at) != sizeof before || before.has_exited)
+        return;
+    bool is_unseen = is_outside_waits(&before, &before) && sleeps_on_futex(&before) &&
+                     pread(file, &after, sizeof after, at) == sizeof after &&
+                     is_outside_waits(&before, &after);
+    uint64_t looks[] = {before.looks + 1, before.futex_looks + is_unseen};
+    (void)!pwrite(file, looks, sizeof looks, at + (off_t)offsetof(struct thread_entry, looks));
+}
+
+void look_for_futexes(const struct record *record, const char *path)
+{
+    int file = record->is_live && header_of(record)->version >= 3 ? open_record(path, O_RDWR) : -1;
+    if (file < 0)
+        return;
+    for (uint32_t number = 1; number < record->cells; number++)
+        if (record->types[number] == THREAD)
+            look_at_thread(file, (off_t)number * CELL_SIZE);
     close(file);
 }
 

@@ -29,6 +29,19 @@ bool is_waiting_now(const struct record *record, const struct thread_entry *thre
 // Leaves a note for each such thread of a forked child. One that sleeps in glibc cannot.
 void note_still_waiting(const struct record *record, const char *path);
 
+// Notes in the record which of its threads are asleep on a futex, in a wait that it does not show.
+void look_for_futexes(const struct record *record, const char *path);
+
+static inline bool is_for_other_waits(unsigned type)
+{
+    return type >= CONDITION_SITE && type <= SPIN_SITE;
+}
+
+static inline bool is_site(unsigned type)
+{
+    return type == SITE || type == READERS_SITE || is_for_other_waits(type) || type == WAKER_SITE;
+}
+
 static inline const struct record_header *header_of(const struct record *record)
 {
     return (const struct record_header *)record->bytes;

@@ -108,10 +108,17 @@ static int compare_sites(const void *first, const void *second)
     return order ? order : strcmp(a->waiter->place->name, b->waiter->place->name);
 }
 
+static bool is_unused(const struct row *row)
+{
+    return row->tally.mutexes == 0 && row->sites.list.count == 0 && row->tally.acquisitions == 0;
+}
+
 static int compare_rows(const void *first, const void *second)
 {
     const struct row *a = *(void *const *)first, *b = *(void *const *)second;
-    int order = by_waiting(&a->tally, &b->tally);
+    int order = gain_in_percent(&b->gain) - gain_in_percent(&a->gain);
+    order = order ? order : by_waiting(&a->tally, &b->tally);
+    order = order ? order : is_unused(a) - is_unused(b);
     return order ? order : larger_first(b->rank, a->rank);
 }
 
@@ -131,13 +138,24 @@ void settle_rows(struct rows *rows)
     struct list *list = &rows->all.list;
     for (size_t i = 0; i < list->count; i++)
         settle_row(list->items[i]);
+}
+
+void sort_rows(struct rows *rows)
+{
+    struct list *list = &rows->all.list;
     sort_list(list, compare_rows);
+    // Threads that race for a lock's first use each leave an origin, and only one is ever used.
+    while (list->count > 0 && is_unused(list->items[list->count - 1]))
+        append(&rows->unused, list->items[--list->count]);
     for (size_t i = 0; i < list->count; i++)
         ((struct row *)list->items[i])->rank = i + 1;
 }
 
 void free_rows(struct rows *rows)
 {
+    for (size_t i = 0; i < rows->unused.count; i++)
+        append(&rows->all.list, rows->unused.items[i]);
+    free(rows->unused.items);
     for (size_t i = 0; i < rows->all.list.count; i++) {
         struct row *row = rows->all.list.items[i];
         for (size_t k = 0; k < row->sites.list.count; k++)

@@ -1,6 +1,7 @@
 // A row of the ranking: one lock, or one family of locks, and the places that take it.
 #pragma once
 
+#include "analysis/gain.h"
 #include "analysis/sites.h"
 
 // What a route can say to get some of a row's mutexes.
@@ -22,12 +23,14 @@ struct row {
     struct tally readers, writers; // the parts of it that have a site
     struct catalogue sites;        // most waiting first
     struct catalogue handles;
+    struct gain gain;
 };
 
 // All zero is empty.
 struct rows {
-    struct catalogue all;     // most waiting first
+    struct catalogue all;     // the most to gain first, and then the most waiting
     struct catalogue statics; // the row of each static lock
+    struct list unused;
 };
 
 // What a record says of the locks that share an origin.
@@ -44,6 +47,8 @@ struct row *row_of(struct rows *rows, const struct origin *origin);
 void add_to_row(struct row *row, const struct trace *trace, bool reading,
                 const struct tally *tally);
 
-// Once all is added: makes the sums, shares out the blame, and sorts.
+// Once all is added: makes the sums, and shares out the blame.
 void settle_rows(struct rows *rows);
+// Once they have their gains.
+void sort_rows(struct rows *rows);
 void free_rows(struct rows *rows);

@@ -33,6 +33,7 @@ static struct tally tally_of_site(const struct site_entry *site)
                           .longest_wait_ns = load_relaxed(&site->longest_wait_ns),
                           .holds = load_relaxed(&site->holds),
                           .hold_ns = load_relaxed(&site->hold_ns),
+                          .skipped_holds = load_relaxed(&site->skipped),
                           .longest_hold_ns = load_relaxed(&site->longest_hold_ns),
                           .blame_ns = load_relaxed(&site->blame_ns),
                           .joined_blame_ns = load_relaxed(&site->joined_blame_ns),
@@ -87,14 +88,19 @@ static void find_ends(struct snapshot *snapshot)
     }
 }
 
-// Null if there is no claim, or the record does not say where it was made.
+static unsigned type_of_claim(const struct record *record, const struct claim *claim)
+{
+    return load_relaxed(&claim->lock) && claim->site < record->cells ? record->types[claim->site]
+                                                                     : UNFINISHED;
+}
+
+// Null if there is no claim on a mutex or rwlock, or the record does not say where it was made.
 static struct standing *standing_of(struct snapshot *snapshot, const struct thread_entry *thread,
                                     const struct claim *claim)
 {
-    const struct record *record = &snapshot->record;
     uint64_t lock = load_relaxed(&claim->lock);
-    unsigned type = claim->site < record->cells ? record->types[claim->site] : UNFINISHED;
-    if (!lock || (type != SITE && type != READERS_SITE))
+    unsigned type = type_of_claim(&snapshot->record, claim);
+    if (type != SITE && type != READERS_SITE)
         return NULL;
     struct standing *standing = allocate(1, sizeof *standing);
     *standing =
@@ -111,17 +117,27 @@ static void read_thread(struct snapshot *snapshot, uint32_t number)
     uint64_t end =
         thread->has_exited ? load_relaxed(&thread->seen_ns) : *end_of_process(snapshot, thread);
     struct thread_times *times = snapshot->threads[number] = allocate(1, sizeof *times);
-    *times = (struct thread_times){thread->threads, thread->earlier_life_ns, thread->wait_ns,
-                                   thread->spun_ns, !thread->has_exited};
+    *times = (struct thread_times){thread->threads,
+                                   thread->earlier_life_ns,
+                                   thread->wait_ns,
+                                   thread->spun_ns,
+                                   !thread->has_exited && thread->born_ns != NEVER,
+                                   .end_ns = end};
+    if (header_of(&snapshot->record)->version >= 3) {
+        times->looks = thread->looks;
+        times->futex_looks = thread->futex_looks;
+    }
     add_capped(&times->life_ns, less(end, thread->born_ns));
 
     struct standing *wait = standing_of(snapshot, thread, &thread->wait);
+    uint64_t wait_ns = less(*end_of_process(snapshot, thread), thread->wait.began_ns);
     if (wait) {
         append(&wait->contest->waiters, wait);
-        add_capped(&times->wait_ns, wait->ns);
-        count(snapshot, wait->claim->site,
-              (struct tally){.waits = 1, .wait_ns = wait->ns, .longest_wait_ns = wait->ns});
+        add_capped(&times->wait_ns, wait_ns);
     }
+    if (wait || is_for_other_waits(type_of_claim(&snapshot->record, &thread->wait)))
+        count(snapshot, thread->wait.site,
+              (struct tally){.waits = 1, .wait_ns = wait_ns, .longest_wait_ns = wait_ns});
     for (unsigned i = 0; i < MIN(load_relaxed(&thread->hold_count), HOLD_LIMIT); i++) {
         struct standing *hold = standing_of(snapshot, thread, &thread->holds[i]);
         if (hold)
@@ -173,6 +189,10 @@ static void read_entry(struct snapshot *snapshot, uint32_t number)
         break;
     case SITE:
     case READERS_SITE:
+    case CONDITION_SITE:
+    case SEMAPHORE_SITE:
+    case JOIN_SITE:
+    case SPIN_SITE:
         count(snapshot, number, tally_of_site(entry));
         break;
     case THREAD:
@@ -226,6 +246,11 @@ void free_snapshot(struct snapshot *snapshot)
     free(snapshot);
 }
 
+uint64_t cpu_in(const struct snapshot *snapshot)
+{
+    return snapshot ? load_relaxed(&header_of(&snapshot->record)->cpu_ns) : 0;
+}
+
 static bool was_there(const struct snapshot *earlier, uint32_t number)
 {
     return earlier && number < earlier->record.cells;
@@ -251,5 +276,9 @@ struct thread_times times_in(const struct snapshot *snapshot, uint32_t number)
     return (struct thread_times){less(times.threads, before->threads) + before->is_running,
                                  less(times.life_ns, before->life_ns),
                                  less(times.wait_ns, before->wait_ns),
-                                 less(times.spun_ns, before->spun_ns), times.is_running};
+                                 less(times.spun_ns, before->spun_ns),
+                                 times.is_running,
+                                 times.end_ns,
+                                 less(times.looks, before->looks),
+                                 less(times.futex_looks, before->futex_looks)};
 }

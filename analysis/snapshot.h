@@ -24,6 +24,8 @@ struct contest {
 struct thread_times {
     uint64_t threads, life_ns, wait_ns, spun_ns;
     bool is_running;
+    uint64_t end_ns; // of the present one, or its last sign of life
+    uint64_t looks, futex_looks;
 };
 
 struct snapshot {
@@ -39,6 +41,9 @@ struct snapshot {
 // Null, with a fault as from load_record, if the record is not sound.
 struct snapshot *take_snapshot(const char *path, char **fault);
 void free_snapshot(struct snapshot *snapshot); // but not its earlier one
+
+// Until the snapshot, which may be null.
+uint64_t cpu_in(const struct snapshot *snapshot);
 
 // These leave out what the earlier snapshot has.
 struct tally tally_in(const struct snapshot *snapshot, uint32_t number);

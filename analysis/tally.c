@@ -17,6 +17,7 @@ void add_tally(struct tally *sum, const struct tally *more)
     add_capped(&sum->ended_waits, more->ended_waits);
     add_capped(&sum->wait_ns, more->wait_ns);
     add_capped(&sum->holds, more->holds);
+    add_capped(&sum->skipped_holds, more->skipped_holds);
     add_capped(&sum->hold_ns, more->hold_ns);
     add_capped(&sum->blame_ns, more->blame_ns);
     add_capped(&sum->joined_blame_ns, more->joined_blame_ns);
@@ -35,6 +36,7 @@ void subtract_tally(struct tally *tally, const struct tally *earlier)
     tally->ended_waits = less(tally->ended_waits, earlier->ended_waits);
     tally->wait_ns = less(tally->wait_ns, earlier->wait_ns);
     tally->holds = less(tally->holds, earlier->holds);
+    tally->skipped_holds = less(tally->skipped_holds, earlier->skipped_holds);
     tally->hold_ns = less(tally->hold_ns, earlier->hold_ns);
     tally->blame_ns = less(tally->blame_ns, earlier->blame_ns);
     tally->joined_blame_ns = less(tally->joined_blame_ns, earlier->joined_blame_ns);

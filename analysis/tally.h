@@ -8,6 +8,7 @@ struct tally {
     uint64_t mutexes, acquisitions, failed_tries, timeouts;
     uint64_t waits, ended_waits, wait_ns, longest_wait_ns;
     uint64_t holds, hold_ns, longest_hold_ns;          // version 1 has estimates, and no longest
+    uint64_t skipped_holds;                            // with any, the holds' figures are estimates
     uint64_t blame_ns, joined_blame_ns, long_blame_ns; // see struct site_entry
 };
 

@@ -77,12 +77,12 @@ EXPORT void cnd_destroy(cnd_t *condition)
 
 EXPORT int cnd_signal(cnd_t *condition)
 {
-    return status_of(host_signal(as_condition(condition)));
+    return status_of(host_signal(as_condition(condition), CALL_SITE));
 }
 
 EXPORT int cnd_broadcast(cnd_t *condition)
 {
-    return status_of(host_broadcast(as_condition(condition)));
+    return status_of(host_broadcast(as_condition(condition), CALL_SITE));
 }
 
 EXPORT int cnd_wait(cnd_t *condition, mtx_t *mutex)

@@ -3,6 +3,7 @@
 #include "preload/counts.h"
 #include "preload/options.h"
 #include "preload/profiled_mutex.h"
+#include "profiler/holds.h"
 #include "routes/routes.h"
 
 const struct lock *lock_for(pthread_mutex_t *host, const void *site)
@@ -45,6 +46,8 @@ int host_lock_unbiased(pthread_mutex_t *host, enum request_mode mode, const void
     struct mutex *mutex = mutex_in(host);
     const struct lock *lock = unwatched_lock(host);
     struct thread *self = cached_thread;
+    if (!likely(lock) && load_acquire(&skipping_lock))
+        return profiled_lock(host, mode, site);
     if (!likely(lock) || !likely(is_callers(self)))
         return lock_in_full(host, mode, site, lock);
     if (!likely(lock->fast))
@@ -62,10 +65,16 @@ __attribute__((noinline)) static int unlock_slowly(pthread_mutex_t *host)
     const struct lock *lock = lock_for(host, NULL);
     struct thread *self = enrolled_thread();
     bool steps_aside = self && steps_aside_after(mutex_in(host), self) && !host_is_nested(host);
+    struct attempt aside =
+        steps_aside && options.profile ? attempt_that_took(host) : (struct attempt){0};
     int error = options.profile ? profiled_release(host, lock) : host_release(host, lock);
     if (steps_aside) {
         uint64_t began_ns = options.counts ? begin_counted_call() : 0;
+        if (aside.lock)
+            profile_wait(&aside);
         step_aside(mutex_in(host), self);
+        if (aside.lock)
+            profile_wait_ends(&aside, STEPPED_ASIDE);
         if (options.counts)
             end_counted_call(began_ns, false);
     }
@@ -76,6 +85,8 @@ int host_unlock_indirectly(pthread_mutex_t *host)
 {
     struct mutex *mutex = mutex_in(host);
     struct thread *self = cached_thread;
+    if (load_acquire(&skipping_lock))
+        return profiled_unlock(host);
     if (!likely(unwatched_lock(host)) || !is_last_level_of_caller(mutex, self) ||
         steps_aside_after(mutex, self))
         return unlock_slowly(host);

@@ -32,13 +32,6 @@ __attribute__((always_inline)) static inline bool host_lock_by_bias(pthread_mute
 #define host_lock(host, mode, site)                                                                \
     (host_lock_by_bias(host) ? 0 : host_lock_unbiased(host, mode, site))
 
-// A recursive mutex's last level, or the only one of any other type.
-static inline bool is_last_level_of_caller(struct mutex *mutex, const struct thread *self)
-{
-    return likely(is_callers(self)) && likely(load_relaxed(&mutex->held) == self->thread_id) &&
-           likely(load_relaxed(&mutex->depth) <= 1);
-}
-
 // One straight path for all types: a branch on the type would cost some of them more.
 __attribute__((always_inline)) static inline int host_unlock(pthread_mutex_t *host)
 {

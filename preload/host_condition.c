@@ -4,8 +4,9 @@
 #include "preload/dispatch.h"
 #include "preload/loader/glibc.h"
 #include "preload/options.h"
-#include "preload/profiled_mutex.h"
 #include "preload/shared_condition.h"
+#include "profiler/holds.h"
+#include "profiler/waits.h"
 
 #include <errno.h>
 
@@ -26,6 +27,7 @@ struct wait {
     uint32_t depth;             // of the mutex, as the call found it
     bool counted;
     struct condition_waiter waiter;
+    struct attempt *attempt; // null without a profile
 };
 
 static void count_waiter(pthread_mutex_t *mutex, int change)
@@ -73,6 +75,8 @@ static void on_escape(void *argument)
     struct wait *wait = argument;
     pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, NULL);
     abandon(wait);
+    if (wait->attempt)
+        profile_wait_ends(wait->attempt, GAVE_UP);
     if (has_released(wait))
         retake_mutex(wait);
     pthread_setcanceltype(wait->cancel_type, NULL);
@@ -107,9 +111,13 @@ static int wait_ourselves(struct wait *wait, const struct deadline *deadline, bo
     wait->depth = load_relaxed(&mutex_in(wait->mutex)->depth);
     escape_handler handler;
     push_escape_handler(&handler, on_escape, wait);
+    if (wait->attempt)
+        profile_wait(wait->attempt); // before the release, after which a signal may come at once
     int error = release_mutex(wait, self);
     int result = error ? error : sleep_until(wait, deadline);
     pop_escape_handler(&handler, false);
+    if (wait->attempt)
+        profile_wait_ends(wait->attempt, error ? DID_NOT_WAIT : result ? GAVE_UP : WAS_LET_GO);
     if (error) {
         abandon(wait);
         return error;
@@ -128,11 +136,16 @@ int host_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, clockid_t clock
     bool shared = stays_with_glibc(condition);
     if (shared && !lock_for(mutex, site)->algorithm) {
         if (options.profile)
-            profile_hidden_release(mutex);
+            profile_release(mutex, false); // glibc does that out of sight
         return glibc_wait(condition, mutex, deadline);
     }
 
     struct wait wait = {.condition = condition, .mutex = mutex, .site = site};
+    struct attempt attempt;
+    if (options.profile) {
+        attempt = (struct attempt){condition, .kind = {site, 0, CONDITION_SITE}};
+        profile_attempt(wait.attempt = &attempt);
+    }
     pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, &wait.cancel_type);
     int result = wait_ourselves(&wait, deadline, shared);
     pthread_setcanceltype(wait.cancel_type, NULL);
@@ -146,14 +159,22 @@ int host_timed_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const str
     return host_wait(condition, mutex, clock, time, site);
 }
 
+static bool is_profiled(void)
+{
+    ensure_started();
+    return options.profile;
+}
+
 static uint32_t callers_thread_id(void)
 {
     struct thread *self = enrolled_thread();
     return self ? self->thread_id : 0;
 }
 
-int host_signal_slowly(pthread_cond_t *condition)
+int host_signal_slowly(pthread_cond_t *condition, const void *site)
 {
+    if (is_profiled())
+        profile_wake(condition, site, WOKE_ONE);
     if (stays_with_glibc(condition)) {
         shared_condition_alert(condition);
         return glibc()->cond_signal(condition);
@@ -162,8 +183,10 @@ int host_signal_slowly(pthread_cond_t *condition)
     return 0;
 }
 
-int host_broadcast_slowly(pthread_cond_t *condition)
+int host_broadcast_slowly(pthread_cond_t *condition, const void *site)
 {
+    if (is_profiled())
+        profile_wake(condition, site, WOKE_ALL);
     if (stays_with_glibc(condition)) {
         shared_condition_alert(condition);
         return glibc()->cond_broadcast(condition);

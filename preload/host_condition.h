@@ -12,8 +12,8 @@ int host_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, clockid_t clock
 int host_timed_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const struct timespec *time,
                     const void *site);
 
-int host_signal_slowly(pthread_cond_t *condition);
-int host_broadcast_slowly(pthread_cond_t *condition);
+int host_signal_slowly(pthread_cond_t *condition, const void *site);
+int host_broadcast_slowly(pthread_cond_t *condition, const void *site);
 int host_condition_destroy(pthread_cond_t *condition);
 
 // glibc keeps counters there, which start as zeros. Its flags lie further on.
@@ -28,12 +28,8 @@ static inline bool has_nobody_to_wake(pthread_cond_t *host)
     return likely(is_known_to_be_ours(host)) && likely(!condition_has_waiters(condition_in(host)));
 }
 
-static inline int host_signal(pthread_cond_t *condition)
-{
-    return has_nobody_to_wake(condition) ? 0 : host_signal_slowly(condition);
-}
-
-static inline int host_broadcast(pthread_cond_t *condition)
-{
-    return has_nobody_to_wake(condition) ? 0 : host_broadcast_slowly(condition);
-}
+// Macros, so that the host's return address is read only if it is needed.
+#define host_signal(condition, site)                                                               \
+    (has_nobody_to_wake(condition) ? 0 : host_signal_slowly(condition, site))
+#define host_broadcast(condition, site)                                                            \
+    (has_nobody_to_wake(condition) ? 0 : host_broadcast_slowly(condition, site))

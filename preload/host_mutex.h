@@ -42,6 +42,13 @@ static inline void begin_depth(struct mutex *mutex)
     store_relaxed(&mutex->depth, type_of(mutex) == PTHREAD_MUTEX_RECURSIVE);
 }
 
+// A recursive mutex's last level, or the only one of any other type.
+static inline bool is_last_level_of_caller(struct mutex *mutex, const struct thread *self)
+{
+    return likely(is_callers(self)) && likely(load_relaxed(&mutex->held) == self->thread_id) &&
+           likely(load_relaxed(&mutex->depth) <= 1);
+}
+
 enum request_mode { BLOCKING, TRYING, TIMED };
 
 // One call to take a mutex.

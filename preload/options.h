@@ -14,6 +14,7 @@ struct options {
     bool verbose;
     bool counts; // for the verbose line or a tally
     bool profile;
+    bool exact; // the profile estimates nothing
     struct text profile_directory;
     struct text route_marks; // a path, or empty
     struct text tally;       // the same
@@ -28,6 +29,13 @@ void read_options(void);
 static inline bool tells_mutexes_apart(void)
 {
     return options.routes.count > 0 || options.profile;
+}
+
+// Whether a profile may guess and skip. That takes a short way, which is the same for every mutex.
+static inline bool may_skip_calls(void)
+{
+    return options.profile && !options.exact && !options.counts && options.routes.count == 0 &&
+           (options.lock->fast || !options.lock->algorithm);
 }
 
 // Under DOORWAY_LOCK=glibc nothing is replaced, unless a route does it. A profile must see the

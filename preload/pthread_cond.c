@@ -16,12 +16,12 @@ EXPORT int pthread_cond_destroy(pthread_cond_t *condition)
 
 EXPORT int pthread_cond_signal(pthread_cond_t *condition)
 {
-    return host_signal(condition);
+    return host_signal(condition, CALL_SITE);
 }
 
 EXPORT int pthread_cond_broadcast(pthread_cond_t *condition)
 {
-    return host_broadcast(condition);
+    return host_broadcast(condition, CALL_SITE);
 }
 
 EXPORT int pthread_cond_wait(pthread_cond_t *condition, pthread_mutex_t *mutex)

@@ -8,12 +8,15 @@ reg32 unlock_detour = {UINT32_MAX};
 reg8 rwlock_detour = {true};
 reg8 condition_detour = {true};
 struct condition_flag stays_with_glibc_flag;
+regptr skipping_lock;
 regptr unwatched_locks[UINT8_MAX + 1];
 
 void open_short_ways(void)
 {
     stays_with_glibc_flag = glibc()->process_shared;
     store_release(&condition_detour, !replaces_conditions());
+    if (may_skip_calls())
+        store_release(&skipping_lock, (void *)options.lock);
     if (options.counts || options.profile)
         return;
     for (const struct lock *lock = lock_table; lock->algorithm; lock++) {

@@ -23,6 +23,10 @@ extern __attribute__((visibility("hidden"))) struct condition_flag stays_with_gl
 // By a mutex's route byte: its lock, if that is one of ours and nobody is watching. Otherwise null.
 extern __attribute__((visibility("hidden"))) regptr unwatched_locks[UINT8_MAX + 1];
 
+// The lock of every mutex, if it is glibc's or a fast- one and only a profile is watching, which
+// may skip calls. Otherwise null.
+extern __attribute__((visibility("hidden"))) regptr skipping_lock;
+
 static inline const struct lock *unwatched_lock(pthread_mutex_t *host)
 {
     return must_stay_with_glibc(host)

@@ -5,6 +5,7 @@
 #include "preload/counts.h"
 #include "preload/loader/startup_stack.h"
 #include "preload/options.h"
+#include "preload/profiled_waits.h"
 #include "preload/shared_condition.h"
 #include "preload/short_ways.h"
 #include "preload/start.h"
@@ -23,8 +24,9 @@ static void start_routes_and_profile(void)
     if (options.routes.count > 0)
         route_marks_open(options.route_marks.bytes);
     if (options.profile)
-        profile_start(options.profile_directory.bytes, options.lock, options.wait,
-                      program_arguments());
+        profile_start(&(struct profile_settings){options.profile_directory.bytes, options.lock,
+                                                 options.wait, !may_skip_calls(),
+                                                 program_arguments()});
 }
 
 void start(void)
@@ -59,4 +61,6 @@ __attribute__((constructor)) static void on_load(void)
         objects_prepare();
     if (options.routes.count > 0)
         routes_prepare();
+    if (options.profile)
+        watch_other_waits();
 }

@@ -83,6 +83,11 @@ __attribute__((noinline)) static uint32_t add_stack(const struct stack *stack, u
     return record_commit(&entry->entry, STACK, key);
 }
 
+unsigned affordable_depth(void)
+{
+    return load_relaxed(&record_header->cells) < CELL_LIMIT / 2 ? STACK_DEPTH : SHALLOW_DEPTH;
+}
+
 uint32_t enter_stack(const struct stack *stack)
 {
     uint64_t key = hash_word(STACK, stack->hash);
@@ -138,6 +143,8 @@ __attribute__((noinline)) static uint32_t enter_counters(enum entry_type type, u
         return 0;
     counters->origin = origin;
     counters->stack = stack;
+    if (type != COUNTS && shard < OWN_SHARDS)
+        ((struct site_entry *)counters)->lane = shard + 1;
     return record_commit(&counters->entry, type, key);
 }
 
@@ -162,12 +169,12 @@ static inline uint32_t find_counters(enum entry_type type, uint16_t tag, uint32_
 
 _Alignas(CELL_SIZE) struct site_entry unread_counters;
 
-struct counts_entry *counts_for(uint16_t tag)
+struct counts_entry *counts_for(uint16_t tag, uint32_t slot_of_thread)
 {
-    return counters_at(find_counters(COUNTS, tag, 0, OWN_SHARDS));
+    return counters_at(find_counters(COUNTS, tag, 0, slot_of_thread));
 }
 
-uint32_t enter_site(uint16_t tag, uint32_t stack, bool reading, uint32_t slot_of_thread)
+uint32_t enter_site(enum entry_type type, uint16_t tag, uint32_t stack, uint32_t slot_of_thread)
 {
-    return find_counters(reading ? READERS_SITE : SITE, tag, stack, slot_of_thread);
+    return find_counters(type, tag, stack, slot_of_thread);
 }

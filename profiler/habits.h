@@ -1,68 +1,46 @@
-// The site entry for a lock call, at the least cost where a thread makes the same call over and
-// over.
+// What keeps a profile cheap. A habit is what a thread remembers of the calls that it has made from
+// one place, on the locks of one origin.
 //
-// Such a call is recognised by its site, its lock's tag, the exact depth of the stack and the
-// innermost return addresses. The frames beyond those are taken to be as before, but only after
-// they have been so many times in a row, and they are checked again at intervals.
+// - Guessing. A thread spends a hundredth of its time on call stacks at most. Beyond that it is
+//   hurried, and takes a call to have the stack of the one before.
+// - Skipping. While an origin is hot, a habit's frequent calls that do not wait are not even timed.
+//   The next one that is stands for them.
+//
+// A long wait, and a hold that causes one, get their own stacks all the same.
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "profiler/threads.h"
 
-struct lock_call {
+enum { HOT_PER_SECOND = 100000 };
+
+struct call_kind {
     const void *site;
-    const uintptr_t *anchor; // the address of the caller's frame
     uint16_t tag;
-    bool reading;
+    enum entry_type type; // of its site entry
 };
 
-enum { HABIT_THREADS = 256, HABITS = 32, HABIT_FRAMES = 6 };
+void habits_start(bool exact);
 
-struct habit {
-    _Alignas(128) const void *site;
-    const uintptr_t *anchor;
-    uint32_t kind; // the tag, and whether it reads
-    uint32_t entry;
-    uint16_t streak; // of full checks that have led to `entry`
-    uint16_t trust;  // calls until the next
-    // Unused ones point at `site`.
-    const uintptr_t *places[HABIT_FRAMES];
-    uintptr_t returns[HABIT_FRAMES];
-};
-
-// By the slot of the thread (see threads.h).
-extern __attribute__((visibility("hidden"))) struct habit (*habits)[HABITS];
-
-void habits_start(void);
-
-// `habit` may be null.
-uint32_t check_in_full(const struct lock_call *call, uint32_t slot, struct habit *habit);
-
-static inline uint32_t kind_of_call(const struct lock_call *call)
+// No address of code has its top 16 bits set, and the type moves it past any other.
+static inline uint64_t key_of_habit(struct call_kind kind)
 {
-    return (uint32_t)call->reading << 16 | call->tag;
+    return (((uintptr_t)kind.site << 16) + kind.tag) ^ (uint64_t)kind.type << 58;
 }
 
-static inline bool is_habit(const struct habit *habit, const struct lock_call *call)
+static inline struct habit *habit_at(uint64_t key)
 {
-    if (habit->site != call->site || habit->anchor != call->anchor ||
-        habit->kind != kind_of_call(call) || habit->trust == 0)
-        return false;
-    uintptr_t difference = 0;
-#pragma GCC unroll 8
-    for (unsigned i = 0; i < HABIT_FRAMES; i++)
-        difference |= *habit->places[i] ^ habit->returns[i];
-    return difference == 0;
+    return &own_entry.notebook->habits[key * UINT64_C(0x9e3779b97f4a7c15) >> (64 - HABIT_BITS)];
 }
 
-static inline uint32_t site_of_call(const struct lock_call *call, uint32_t slot)
-{
-    if (slot >= HABIT_THREADS)
-        return check_in_full(call, slot, 0);
-    uint64_t key = ((uintptr_t)call->site << 16 ^ (uintptr_t)call->anchor) + call->tag;
-    struct habit *habit = &habits[slot][(key * UINT64_C(0x9e3779b97f4a7c15) >> 48) % HABITS];
-    if (!is_habit(habit, call))
-        return check_in_full(call, slot, habit);
-    habit->trust--;
-    return habit->entry;
-}
+// Fills in the site, manner and weight of a claim for a call that is to be timed.
+void recognise_call(struct call_kind kind, struct claim *claim);
+
+// Counts the calls that the caller has skipped of late.
+void settle_habits(void);
+
+// For a guessed claim whose call is still under way: gives it its own stack.
+void correct_call(struct call_kind kind, struct claim *claim);
+
+// For a guessed hold that is ending: the site entry of the stack that took it. That is the caller's
+// site, under those of today's frames that were there then. `worth_ns` is what is at stake.
+uint32_t correct_hold(const struct claim *hold, struct host_call caller, uint64_t worth_ns);

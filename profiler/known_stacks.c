@@ -13,8 +13,6 @@ enum {
     WAYS = 8,
     TRAIL_SLOTS = 1 << 16,
     ARENA_SIZE = 8 << 20,
-    // Later stacks are shallow, so that recursion cannot fill the record.
-    DEEP_STACKS_SIZE = 2 << 20, // of the arena; they take twice that in the record
     PLUGIN_LIMIT = 4,
     SIGHTINGS = 16,
     // To unload a library and load another takes a dozen system calls, and page faults.
@@ -131,8 +129,7 @@ __attribute__((noinline)) static uint32_t walk(const void *site, const uintptr_t
     struct trail trail;
     trail.anchor = anchor;
     trail.count = 0;
-    bool deep = load_relaxed(&known->used) < DEEP_STACKS_SIZE;
-    capture_trail(&stack, site, deep ? STACK_DEPTH : SHALLOW_DEPTH, &trail);
+    capture_trail(&stack, site, affordable_depth(), &trail);
 
     uint64_t hash =
         hash_bytes(stack.hash, trail.footprints, trail.count * sizeof(struct footprint));

@@ -94,6 +94,15 @@ static long create_record(const char *directory)
     return error ? error : map_record(path.bytes);
 }
 
+void *map_shared_with_children(size_t size)
+{
+    long address = system_call(SYS_mmap, 0, (long)size, PROT_READ | PROT_WRITE,
+                               MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (address < 0)
+        fatal("out of memory");
+    return (void *)address;
+}
+
 void record_start(const char *directory)
 {
     long error = create_record(directory);
@@ -102,11 +111,7 @@ void record_start(const char *directory)
     // Reading ahead would fill the page cache with the file's holes.
     system_call(SYS_madvise, (long)record_header, (long)cell_limit * CELL_SIZE, MADV_RANDOM, 0, 0,
                 0);
-    long address = system_call(SYS_mmap, 0, sizeof *tables, PROT_READ | PROT_WRITE,
-                               MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (address < 0)
-        refuse(directory, address);
-    tables = (struct tables *)address;
+    tables = map_shared_with_children(sizeof *tables);
 }
 
 // The page of the cell before has its space already.

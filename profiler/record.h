@@ -12,6 +12,10 @@ void record_start(const char *directory);
 
 extern __attribute__((visibility("hidden"))) struct record_header *record_header;
 
+// Zeroed memory that forked children share, as they do the record. Ends the program if there is
+// none.
+void *map_shared_with_children(size_t size);
+
 // Returns zeroed room for an entry of `size` bytes, or null if the record is full.
 void *record_reserve(size_t size);
 // Finishes the entry, files it under `key`, and returns its number.

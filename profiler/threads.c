@@ -2,19 +2,22 @@
 
 #include "base/hash.h"
 #include "profiler/clock.h"
+#include "profiler/processors.h"
 #include "profiler/record.h"
 #include "profiler/thread_names.h"
 #include "profiler/threads.h"
 
 #include <errno.h>
-#include <sys/mman.h>
 #include <sys/syscall.h>
 
 // glibc allocates to hold the value of any later key, and the caller may be an allocator.
-enum { SLOT_LIMIT = 8192, KEYS_WITHOUT_ALLOCATION = 32 };
+enum { KEYS_WITHOUT_ALLOCATION = 32 };
+
+#define NO_PROCESS UINT32_MAX
 
 struct process *process;
-__attribute__((tls_model("initial-exec"))) _Thread_local struct own_entry own_entry;
+__attribute__((tls_model("initial-exec"))) _Thread_local struct own_entry own_entry = {
+    .process_id = NO_PROCESS, .locks_in = NO_PROCESS};
 static __attribute__((tls_model("initial-exec"))) _Thread_local struct thread_entry spare;
 
 // Shared with forked children, as the record is.
@@ -24,8 +27,12 @@ static struct {
     reg32 numbers[SLOT_LIMIT]; // of the entries; zero until the first owner has made one
 } * slots;
 
+static struct notebook *notebooks[SLOT_LIMIT];
+static struct notebook spare_notebook; // shared, and so without habits
+
 static pthread_key_t exit_key;
 static bool have_exit_key;
+static void (*say_farewell)(void);
 
 static struct thread_entry *entry_in(uint32_t slot)
 {
@@ -47,25 +54,24 @@ static void on_thread_exit(void *unused)
     (void)unused;
     uint64_t signals = block_signals();
     struct thread_entry *entry = thread_entry();
+    say_farewell();
     store_relaxed(&entry->seen_ns, clock_ns());
     store_relaxed(&entry->wait.lock, 0);
     copy_thread_name(entry->name);
     entry->has_exited = true;
     if (entry != &spare && !holds_anything(entry)) {
         store_release(&slots->owners[own_entry.slot], 0);
-        own_entry = (struct own_entry){&spare, own_entry.process_id, SLOT_LIMIT};
+        own_entry = (struct own_entry){&spare, &spare_notebook, own_entry.process_id, SLOT_LIMIT,
+                                       own_entry.process_id};
     }
     restore_signals(signals);
 }
 
-void thread_entries_start(void)
+void thread_entries_start(void (*farewell)(void))
 {
+    say_farewell = farewell;
     process = map_wiped_on_fork(sizeof *process);
-    long address = system_call(SYS_mmap, 0, sizeof *slots, PROT_READ | PROT_WRITE,
-                               MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (address < 0)
-        fatal("out of memory");
-    slots = (void *)address;
+    slots = map_shared_with_children(sizeof *slots);
     have_exit_key =
         pthread_key_create(&exit_key, on_thread_exit) == 0 && exit_key < KEYS_WITHOUT_ALLOCATION;
 }
@@ -108,21 +114,44 @@ static struct thread_entry *entry_for(uint32_t slot)
     return entry;
 }
 
-// The birth of a thread is not seen, but it has lived for at least as long as it has run.
+static struct notebook *notebook_for(uint32_t slot)
+{
+    if (!notebooks[slot])
+        notebooks[slot] = try_to_map_memory(sizeof(struct notebook));
+    return notebooks[slot];
+}
+
+// A thread has lived for at least as long as it has run.
+static uint64_t latest_birth(uint64_t now, uint64_t earliest)
+{
+    uint64_t born = time_between(now_ns(CLOCK_THREAD_CPUTIME_ID), now);
+    return born > earliest ? born : earliest;
+}
+
 static void move_in(struct thread_entry *entry, uint32_t process_id)
 {
     uint64_t now = clock_ns(), vacated = load_relaxed(&entry->seen_ns);
-    uint64_t born = time_between(now_ns(CLOCK_THREAD_CPUTIME_ID), now);
     store_relaxed(&entry->hold_count, 0);
     store_relaxed(&entry->wait.lock, 0);
     entry->earlier_life_ns += time_between(entry->born_ns, vacated);
-    entry->born_ns = born > vacated ? born : vacated;
+    entry->born_ns = NEVER;
+    entry->started_ns = latest_birth(now, vacated);
     store_relaxed(&entry->seen_ns, now);
     entry->thread_id = kernel_thread_id();
     entry->process_id = process_id;
+    entry->creator = 0;
+    entry->lane = own_entry.slot;
     entry->has_exited = false;
-    entry->threads++;
     copy_thread_name(entry->name);
+}
+
+void count_as_locker(struct thread_entry *entry)
+{
+    entry->born_ns = latest_birth(clock_ns(), entry->started_ns);
+    entry->threads++;
+    find_processors(entry->processors);
+    copy_thread_name(entry->name);
+    own_entry.locks_in = own_entry.process_id;
 }
 
 struct thread_entry *take_thread_entry(void)
@@ -131,12 +160,17 @@ struct thread_entry *take_thread_entry(void)
     if (!load_relaxed(&process->id))
         store_relaxed(&process->id, (uint32_t)system_call(SYS_getpid, 0, 0, 0, 0, 0, 0));
     uint32_t process_id = load_relaxed(&process->id);
-    if (!own_entry.entry || own_entry.process_id != process_id) { // a handler may have been first
+    if (own_entry.process_id != process_id) { // a handler may have been first
         uint32_t slot = take_slot(process_id);
         struct thread_entry *entry = entry_for(slot);
-        if (!entry)
+        struct notebook *notebook = entry ? notebook_for(slot) : NULL;
+        if (notebook) {
+            own_entry = (struct own_entry){entry, notebook, process_id, slot, NO_PROCESS};
+        } else {
             fetch_add(&record_header->unseen_threads, 1);
-        own_entry = (struct own_entry){entry ? entry : &spare, process_id, slot};
+            own_entry =
+                (struct own_entry){&spare, &spare_notebook, process_id, SLOT_LIMIT, NO_PROCESS};
+        }
         move_in(own_entry.entry, process_id);
         if (have_exit_key)
             pthread_setspecific(exit_key, &own_entry);

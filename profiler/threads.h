@@ -4,29 +4,65 @@
 #include "profiler/format.h"
 #include "profiler/waiters.h"
 
+enum { SLOT_LIMIT = 8192, HABIT_BITS = 9 };
+
 // What the child of a fork must not inherit. It is zero there.
 extern __attribute__((visibility("hidden"))) struct process {
     reg32 id;
-    reg64 next_beat_ns, cpu_ns; // see beat()
-    _Alignas(CELL_SIZE) reg64 waiters[1 << WAITERS_BITS];
+    reg64 beat_ns, cpu_ns; // see beat()
+    struct meeting locks[1 << WAITERS_BITS];
+    struct meeting others[1 << WAITERS_BITS]; // apart, so that no hold is charged an idle thread
 } * process;
+
+// See habits.h.
+struct habit {
+    uint64_t key;
+    uint32_t entry;         // of the latest call whose stack was looked at
+    uint16_t skips, window; // the calls that may yet be skipped, of how many
+    uint64_t renewed_ns;
+    uint64_t uses; // that the lock's heat has yet to be told of
+};
+
+// Where the host called from.
+struct host_call {
+    const void *site;
+    const void *frame; // its stack pointer then, or null if that is not known
+};
+
+// What a thread keeps for itself. It goes with the slot.
+struct notebook {
+    struct habit habits[1 << HABIT_BITS];
+    struct host_call callers[HOLD_LIMIT]; // of the entry's holds
+    uint64_t hurried_until_ns;            // see habits.h
+    uint64_t processors_noted_ns;
+    uint64_t unlogged_waits_ns[LEVELS], unlogged_landmarks_ns[LEVELS];
+};
 
 extern __attribute__((visibility("hidden"),
                       tls_model("initial-exec"))) _Thread_local struct own_entry {
     struct thread_entry *entry;
+    struct notebook *notebook;
     uint32_t process_id; // in which it was taken
-    uint32_t slot;
+    uint32_t slot;       // SLOT_LIMIT for none
+    uint32_t locks_in;   // the same as process_id, once the thread has used a lock
 } own_entry;
 
-void thread_entries_start(void);
+// `farewell` runs in each thread that exits, while it still has its entry.
+void thread_entries_start(void (*farewell)(void));
 
 // Where the record has no room, and once the thread has exited, it is one that nobody reads.
 struct thread_entry *take_thread_entry(void);
+void count_as_locker(struct thread_entry *entry);
 
 static inline struct thread_entry *thread_entry(void)
 {
-    bool is_own = own_entry.entry && own_entry.process_id == load_relaxed(&process->id);
-    return is_own ? own_entry.entry : take_thread_entry();
+    return own_entry.process_id == load_relaxed(&process->id) ? own_entry.entry
+                                                              : take_thread_entry();
+}
+
+static inline bool is_known_locker(void)
+{
+    return own_entry.locks_in == load_relaxed(&process->id);
 }
 
 // Takes over another thread's hold of a mutex that the caller is about to unlock. Returns false if

@@ -9,28 +9,42 @@
 // each lock's blame down to what was waited for it.
 #pragma once
 
-#include "base/read_modify_write.h"
+#include "base/registers.h"
 
 enum { WAITERS_BITS = 11, COUNT_BITS = 16 };
+
+// The last thread to let waiters go on. Its fields may be from several that raced.
+struct waker {
+    reg64 time_ns, held_ns;
+    reg32 thread, site;
+    reg8 waking;
+};
+
+// What the threads that wait for one thing share with those that keep them waiting.
+struct meeting {
+    _Alignas(64) reg64 word;
+    reg64 since_ns; // when the first of the present waiters came
+    struct waker waker;
+};
 
 static inline unsigned waiters_index(uintptr_t lock)
 {
     return (unsigned)(lock * UINT64_C(0x9e3779b97f4a7c15) >> (64 - WAITERS_BITS));
 }
 
-static inline void waiter_comes(reg64 *word, uint64_t now)
+static inline uint16_t waiters_in(uint64_t word)
 {
-    fetch_add(word, now << COUNT_BITS | 1);
+    return (uint16_t)word;
 }
 
-static inline void waiter_goes(reg64 *word, uint64_t now)
+static inline uint64_t one_waiter(uint64_t now)
 {
-    fetch_sub(word, now << COUNT_BITS | 1);
+    return now << COUNT_BITS | 1;
 }
 
 static inline uint64_t reading_of(uint64_t word, uint64_t now)
 {
-    uint16_t count = (uint16_t)word;
+    uint16_t count = waiters_in(word);
     return (count * now << COUNT_BITS) - (word - count);
 }
 

@@ -24,6 +24,7 @@ static const char *const wrappers[] = {
     "*[Rr][Ww][Ll]ock*[Ll]ock",
     "CRYPTO_THREAD_*_lock",
     "*[Cc]ond*[Ww]ait",
+    "std::*thread::join",
     "std::*lock",
     "std::*lock_impl",
 };

@@ -52,6 +52,7 @@ void exec_program(const struct program *program, const struct launch *launch)
     set_variable("DOORWAY_WAIT", launch->wait);
     set_variable("DOORWAY_ROUTES", launch->routes);
     set_variable("DOORWAY_PROFILE", launch->profile);
+    set_variable("DOORWAY_PROFILE_EXACT", launch->exact);
     set_variable("DOORWAY_VERBOSE", launch->verbose);
     set_variable(TALLY_VARIABLE, launch->tally);
     become(program);

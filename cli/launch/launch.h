@@ -11,6 +11,7 @@ struct launch {
     const char *wait;
     const char *routes;
     const char *profile;
+    const char *exact;
     const char *verbose;
     const char *tally;
 };

@@ -150,6 +150,20 @@ static struct advice advice_on_hang(const struct ranking *ranking)
     return (struct advice){.kind = "deadlock", .text = text_of("%s", text)};
 }
 
+static struct advice advice_on_own_lock(const struct wait_point *point)
+{
+    if (point->is_gil)
+        return (struct advice){
+            .kind = "split",
+            .text =
+                text_of("Only one thread runs Python at a time: use processes, code that releases "
+                        "the GIL, or a free-threaded build.")};
+    return (struct advice){.kind = "shorten",
+                           .text =
+                               text_of("Do less between taking this turn and giving it up, or let "
+                                       "threads take turns at different things.")};
+}
+
 static bool was_inherited(const struct ranking *ranking, const struct row *row)
 {
     for (size_t i = 0; i < ranking->heirs.count; i++)
@@ -162,7 +176,11 @@ struct advice advise_on_ranking(const struct ranking *ranking, struct catalogue 
 {
     if (hangs(ranking))
         return advice_on_hang(ranking);
-    if (!judge_run(&ranking->run, false).is_lock_bound || row_count(ranking) == 0)
+    if (answer_of(ranking) != LOCK_BOUND)
+        return (struct advice){0};
+    if (own_lock_at_fault(ranking))
+        return advice_on_own_lock(own_lock_at_fault(ranking));
+    if (row_count(ranking) == 0)
         return (struct advice){0};
     const struct row *hottest = row_at(ranking, 0);
     if (was_inherited(ranking, hottest))

@@ -4,6 +4,7 @@
 #include "cli/drawing/bars.h"
 #include "cli/output/output.h"
 #include "cli/output/page.h"
+#include "cli/profile/charts.h"
 #include "cli/profile/flames.h"
 #include "cli/profile/words.h"
 #include "cli/support/escape.h"
@@ -23,7 +24,7 @@ static void put_bars(FILE *out, const struct overview *overview)
     for (size_t rank = 0; rank < MIN(overview->shown, BARS_SHOWN); rank++) {
         const struct row *row = row_at(ranking, rank);
         if (row->tally.wait_ns == 0)
-            break;
+            continue;
         char *label = row_label(ranking, row);
         draw_share(out, label, (double)row->tally.wait_ns / (double)total,
                    as_share(row->tally.wait_ns, total).text);
@@ -142,14 +143,17 @@ static void put_page(FILE *out, const void *data)
     free(command);
 
     put_findings(out, &overview->findings);
+    put_time_axis(out, overview->ranking);
     put_flames(out, overview->ranking);
     put_bars(out, overview);
+    put_spread(out, overview->ranking);
     put_table(out, "Locks", &overview->locks);
     put_element(out, "p", "faint", overview->scope);
     for (size_t i = 0; i < overview->remarks.count; i++)
         put_element(out, "p", "caution", overview->remarks.items[i]);
     put_table(out, "Holders", &overview->holders);
     put_table(out, "Waiters", &overview->waiters);
+    put_table(out, "Other waits", &overview->others);
     put_stacks(out, overview);
     end_page(out);
 }

@@ -4,6 +4,7 @@
 
 #include "analysis/patterns.h"
 #include "cli/output/output.h"
+#include "cli/profile/words.h"
 #include "cli/support/escape.h"
 
 #include <stdlib.h>
@@ -61,6 +62,7 @@ static json_t *with_tally(json_t *object, const struct tally *tally)
     set_count(object, "mutexes", tally->mutexes);
     set_count(object, "acquisitions", tally->acquisitions);
     set_count(object, "failed_tries", tally->failed_tries);
+    json_object_set_new(object, "estimated", json_boolean(tally->skipped_holds > 0));
     set_count(object, "timeouts", tally->timeouts);
     set_times(object, tally);
     return object;
@@ -108,6 +110,7 @@ static json_t *json_of_row(const struct row *row, struct catalogue *names)
     json_object_set_new(object, "static", json_boolean(row->is_static));
     set_text(object, "lock", row->lock);
     json_object_set_new(object, "patterns", patterns);
+    json_object_set_new(object, "speedup", json_real(row->gain.speedup));
     with_tally(object, &row->tally);
     if (row->is_rwlock) {
         json_object_set_new(object, "readers", with_tally(json_object(), &row->readers));
@@ -129,15 +132,96 @@ static json_t *json_of_process(const struct process *process)
     return object;
 }
 
+static json_t *json_of_enders(const struct list *enders)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < enders->count; i++) {
+        const struct ender *ender = enders->items[i];
+        json_t *object = json_object();
+        set_count(object, "wait_ns", ender->wait_ns);
+        set_name(object, "thread", ender->actor->name);
+        json_object_set_new(object, "stack",
+                            ender->trace ? json_of_trace(ender->trace) : json_null());
+        json_array_append_new(array, object);
+    }
+    return array;
+}
+
+static json_t *json_of_points(const struct list *points)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < points->count; i++) {
+        const struct wait_point *point = points->items[i];
+        if (point->tally.waits == 0)
+            continue;
+        json_t *object = json_object();
+        set_text(object, "kind", point->is_gil ? "GIL" : kind_of_point(point));
+        set_text(object, "role", role_name(point->role));
+        json_object_set_new(object, "speedup", json_real(point->gain.speedup));
+        set_count(object, "waits", point->tally.waits);
+        set_count(object, "wait_ns", point->tally.wait_ns);
+        set_count(object, "longest_wait_ns", point->tally.longest_wait_ns);
+        json_object_set_new(object, "stack", json_of_trace(point->trace));
+        json_object_set_new(object, "ended_by", json_of_enders(&point->enders.list));
+        json_array_append_new(array, object);
+    }
+    return array;
+}
+
+static json_t *json_of_doubts(const struct doubts *doubts)
+{
+    const struct {
+        const char *name;
+        bool holds;
+    } all[] = {{"futexes", doubts->futex_lanes > 0},
+               {"unwatched", doubts->was_unwatched},
+               {"tries", doubts->polled},
+               {"blocked", doubts->blocked},
+               {"bystanders", doubts->bystanders},
+               {"daemon", doubts->has_daemonised},
+               {"incomplete", doubts->is_incomplete},
+               {"no-such-threads", doubts->names_nobody}};
+    json_t *array = json_array();
+    for (size_t i = 0; i < sizeof all / sizeof *all; i++)
+        if (all[i].holds)
+            json_array_append_new(array, json_string(all[i].name));
+    return array;
+}
+
+static json_t *json_of_spells(const struct forecast *forecast)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < forecast->axis.spells.count; i++) {
+        const struct spell *spell = forecast->axis.spells.items[i];
+        json_t *object = json_object();
+        set_count(object, "from_ns", forecast->history->offset_ns + spell->from_ns);
+        set_count(object, "to_ns", forecast->history->offset_ns + spell->to_ns);
+        json_array_append_new(array, object);
+    }
+    return array;
+}
+
 static json_t *json_of_verdict(const struct ranking *ranking)
 {
+    static const char *const answers[] = {[NOT_LOCK_BOUND] = "not-lock-bound",
+                                          [CANNOT_TELL] = "cannot-tell",
+                                          [LOCK_BOUND] = "lock-bound"};
+    static const char *const focuses[] = {
+        [RUNS_END] = "end", [NAMED_THREADS] = "named", [ALL_THREADS] = "all"};
     const struct run *run = &ranking->run;
-    struct run_verdict verdict = judge_run(run, hangs(ranking));
-    if (!verdict.is_known)
+    enum answer answer = answer_of(ranking);
+    if (answer == NO_VERDICT)
         return json_null();
     json_t *object = json_object();
-    json_object_set_new(object, "lock_bound", json_boolean(verdict.is_lock_bound));
-    json_object_set_new(object, "most_speedup", json_real(verdict.speedup));
+    set_text(object, "answer", answers[answer]);
+    json_object_set_new(object, "doubts", json_of_doubts(&run->doubts));
+    json_object_set_new(object, "lock_bound", json_boolean(answer == LOCK_BOUND));
+    json_object_set_new(object, "most_speedup", json_real(speedup_by(run->runs_saving)));
+    json_object_set_new(object, "speedup", json_real(speedup_by(run->saving)));
+    set_text(object, "focus", focuses[run->chief->focus]);
+    json_object_set_new(object, "in_spells", json_boolean(run->is_of_spells));
+    json_object_set_new(object, "spells", json_of_spells(run->chief));
+    set_count(object, "queued_ns", run->queued_ns);
     set_count(object, "run_ns", run->length_ns);
     set_count(object, "threads", run->threads);
     set_count(object, "thread_ns", run->life_ns);
@@ -165,7 +249,8 @@ static json_t *json_of_culprit(const struct site *site)
     if (!site)
         return json_null();
     json_t *object = json_of_grip(
-        &(struct grip){site->row, site->holder, site->reading, site->tally.blame_ns}, "blame_ns");
+        &(struct grip){site->row, site->holder, site->reading, site->tally.blame_ns, false},
+        "blame_ns");
     set_count(object, "longest_hold_ns", site->tally.longest_hold_ns);
     return object;
 }
@@ -216,6 +301,7 @@ json_t *json_of_ranking(struct overview *overview)
     set_count(document, "unranked_acquisitions", ranking->unranked.acquisitions);
     set_findings(document, overview);
     json_object_set_new(document, "rows", rows);
+    json_object_set_new(document, "other_waits", json_of_points(&ranking->points.all.list));
     return document;
 }
 

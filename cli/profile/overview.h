@@ -11,7 +11,7 @@ struct overview {
     size_t shown; // rows
     struct list findings;
     char *scope;
-    struct table locks, holders, waiters;
+    struct table locks, holders, waiters, others;
     struct list remarks;
 };
 

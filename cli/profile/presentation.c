@@ -1,6 +1,7 @@
 #include "cli/profile/presentation.h"
 
 #include "analysis/named_wrappers.h"
+#include "base/glob.h"
 #include "cli/arguments/values.h"
 #include "cli/output/output.h"
 #include "cli/profile/export.h"
@@ -19,6 +20,22 @@ static uint64_t parse_interval(const char *typed)
     if (seconds < 0.1 || seconds > 86400)
         fail("--every: '%s' is not from a tenth of a second to a day", typed);
     return (uint64_t)(seconds * 1e9);
+}
+
+// Several add up.
+static char *parse_threads(const char *earlier, const char *typed)
+{
+    char *globs = unwrapped(typed), *rest = globs, *all = earlier ? text_of("%s", earlier) : NULL;
+    for (char *part; (part = strsep(&rest, ","));) {
+        char *glob = unwrapped(part), *before = all;
+        if (!*glob || !glob_is_valid(glob))
+            fail("--threads: '%s' is not a thread's name, or a pattern such as 'worker*'", typed);
+        all = before ? text_of("%s,%s", before, glob) : text_of("%s", glob);
+        free(before);
+        free(glob);
+    }
+    free(globs);
+    return all;
 }
 
 static void take_wrappers(const char *typed)
@@ -45,6 +62,10 @@ void take_presentation_option(struct presentation *presentation, int option, con
         take_wrappers(value);
     else if (option == PPROF)
         presentation->pprof = value;
+    else if (option == TRACE)
+        presentation->trace = value;
+    else if (option == THREADS)
+        presentation->brief.threads = parse_threads(presentation->brief.threads, value);
     else if (option == JSON)
         presentation->json = value;
     else if (option == HTML)
@@ -54,13 +75,14 @@ void take_presentation_option(struct presentation *presentation, int option, con
 }
 
 struct results {
-    struct result_file files[5];
+    struct result_file files[6];
 };
 
 static struct results results_of(const struct presentation *presentation)
 {
     return (struct results){{{"--json", presentation->json},
                              {"--html", presentation->html},
+                             {"--trace", presentation->trace},
                              {"--pprof", presentation->pprof},
                              {"--folded", presentation->folded}}};
 }
@@ -80,7 +102,8 @@ void protect_from_results(const struct presentation *presentation, const char *i
 static FILE *stream_for(const struct presentation *presentation, FILE *out)
 {
     bool taken = is_stdout(presentation->json) || is_stdout(presentation->html) ||
-                 is_stdout(presentation->folded) || is_stdout(presentation->pprof);
+                 is_stdout(presentation->folded) || is_stdout(presentation->pprof) ||
+                 is_stdout(presentation->trace);
     return taken ? stderr : out;
 }
 
@@ -122,6 +145,7 @@ bool present(const struct presentation *presentation, const struct ranking *rank
     saved &= !html || export_ranking_html(html, &overview);
     saved &= !presentation->folded || save_output(presentation->folded, put_stacks, ranking);
     saved &= !presentation->pprof || save_output(presentation->pprof, put_pprof, ranking);
+    saved &= !presentation->trace || export_trace(presentation->trace, ranking);
     out = stream_for(presentation, out);
     if (presentation->every_ns) {
         put_styled(out, STRONG, "The whole run");

@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 // They come first in both tables of options.
-enum { TOP, JSON, HTML, FOLDED, PPROF, WRAPPER, EVERY, PRESENTATION_OPTION_COUNT };
+enum { TOP, JSON, HTML, FOLDED, PPROF, TRACE, WRAPPER, THREADS, EVERY, PRESENTATION_OPTION_COUNT };
 
 #define PRESENTATION_OPTIONS                                                                       \
     [TOP] = {"top", "N", "how many locks to show (default: 10)"},                                  \
@@ -15,6 +15,8 @@ enum { TOP, JSON, HTML, FOLDED, PPROF, WRAPPER, EVERY, PRESENTATION_OPTION_COUNT
     [HTML] = {"html", "FILE", "save a page with a flame graph and call stacks"},                   \
     [FOLDED] = {"folded", "FILE", "save the blamed stacks, for flame graph tools"},                \
     [PPROF] = {"pprof", "FILE", "save every call stack, for pprof"},                               \
+    [TRACE] = {"trace", "FILE", "save each long wait and its holder, for Perfetto"},               \
+    [THREADS] = {"threads", "GLOB", "rank by what a fix would buy the threads of that name"},      \
     [WRAPPER] = {"wrapper", "GLOB",                                                                \
                  "functions that only lock for their callers; may be repeated"},                   \
     [EVERY] = {"every", "SECONDS", "also report each interval while the program runs"}
@@ -22,7 +24,8 @@ enum { TOP, JSON, HTML, FOLDED, PPROF, WRAPPER, EVERY, PRESENTATION_OPTION_COUNT
 // All zero is the default.
 struct presentation {
     unsigned top;
-    const char *json, *html, *folded, *pprof;
+    const char *json, *html, *folded, *pprof, *trace;
+    struct brief brief; // for every ranking
     uint64_t every_ns;
 };
 

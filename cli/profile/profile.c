@@ -15,11 +15,12 @@
 #include <stdlib.h>
 #include <sys/wait.h>
 
-enum { OUTPUT = PRESENTATION_OPTION_COUNT, LOCK, WAIT, ROUTE, PATTERN, FIRST_CLIENT };
+enum { OUTPUT = PRESENTATION_OPTION_COUNT, EXACT_COUNTS, LOCK, WAIT, ROUTE, PATTERN, FIRST_CLIENT };
 
 static const struct command_option options[] = {
     PRESENTATION_OPTIONS,
     [OUTPUT] = {"output", "DIR", "keep the records, for `doorway report`"},
+    [EXACT_COUNTS] = {"exact", NULL, "estimate nothing, even for very hot locks; it costs more"},
     [LOCK] = {"lock", "LOCK",
               "a name from `doorway list`, or a C file (default: " DEFAULT_LOCK ")"},
     [WAIT] = {"wait", "POLICY", "how threads wait: park (default), yield or spin"},
@@ -42,6 +43,9 @@ static void take_option(struct request *request, int option, const char *value)
     switch (option) {
     case OUTPUT:
         request->output = value;
+        break;
+    case EXACT_COUNTS:
+        request->launch.exact = "1";
         break;
     case LOCK:
         request->launch.lock = parse_lock("--lock", value);
@@ -69,6 +73,7 @@ static bool report(const struct request *request, const char *folder, struct end
     static struct ranking ranking;
     struct list records = records_in(folder);
     bool recorded = records.count > 0;
+    ranking.brief = (struct brief){request->presentation.brief.threads, ending.left_processes};
     char *fault = rank_records(&ranking, &records);
     if (fault)
         fail("%s", fault);
@@ -83,9 +88,6 @@ static bool report(const struct request *request, const char *folder, struct end
 
     if (WIFSIGNALED(ending.status))
         fputc('\n', stderr); // after a ^C
-    if (ending.left_processes)
-        note("the program left processes running, and this report ends here. For a daemon, use "
-             "its foreground mode, or --output DIR and later `doorway report DIR`");
     if (request->output && !ending.left_processes)
         keep_document(folder, &ranking);
     // Standard output is the program's.

@@ -52,33 +52,18 @@ struct list remarks_on(const struct ranking *ranking, size_t shown)
     struct list remarks = {0};
     remark_on_binaries(&remarks, ranking, shown);
     remark_on_open_waits(&remarks, ranking, shown);
+    bool has_estimates = false;
+    for (size_t i = 0; i < shown; i++)
+        has_estimates |= row_at(ranking, i)->tally.skipped_holds > 0;
+    if (has_estimates)
+        append(&remarks,
+               text_of("~ marks an estimate, for a lock that was taken over 100,000 times a "
+                       "second. `profile --exact` makes none, and costs more."));
     size_t hidden = row_count(ranking) - shown;
     if (hidden > 0)
         append(&remarks, text_of("%s more row%s left out; --top N shows more.",
                                  as_tally(hidden).text, hidden == 1 ? " is" : "s are"));
     return remarks;
-}
-
-// A program that polls with trylock waits where no clock of ours runs.
-static void note_failed_tries(struct list *gaps, const struct ranking *ranking)
-{
-    enum { LEAST_TRIES = 100, LEAST_PART = 10 };
-    const struct row *worst = NULL;
-    uint64_t most = LEAST_TRIES - 1;
-    for (size_t i = 0; i < row_count(ranking); i++) {
-        const struct tally *tally = &row_at(ranking, i)->tally;
-        if (tally->failed_tries > most && tally->failed_tries >= tally->acquisitions / LEAST_PART) {
-            worst = row_at(ranking, i);
-            most = tally->failed_tries;
-        }
-    }
-    if (!worst)
-        return;
-    char *lock = lock_label(worst);
-    append(gaps, text_of("%s tries of %s failed. Time spent trying again is not measured, and the "
-                         "verdict leaves it out.",
-                         as_tally(most).text, lock));
-    free(lock);
 }
 
 struct list gaps_in(const struct ranking *ranking)
@@ -89,7 +74,6 @@ struct list gaps_in(const struct ranking *ranking)
         append(&gaps, text_of("Not ranked: %s acquisition%s of robust, priority or process-shared "
                               "locks. Any waiting for them is not measured.",
                               as_tally(unranked).text, plural(unranked, "s")));
-    note_failed_tries(&gaps, ranking);
     if (ranking->overflowed)
         append(&gaps, text_of("A record or its disk became full, so later locks and call sites are "
                               "missing."));

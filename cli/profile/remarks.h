@@ -3,7 +3,7 @@
 
 #include "analysis/ranking.h"
 
-#define NEVER_MEASURED "Not measured: spin locks, semaphores, and locks made of futexes or atomics."
+#define NEVER_MEASURED "Not measured: locks made of futexes or atomics."
 
 // What this run's records miss, and the verdict with them.
 struct list gaps_in(const struct ranking *ranking);

@@ -2,74 +2,53 @@
 
 #include "cli/launch/runner.h"
 #include "cli/output/units.h"
-#include "cli/profile/folder.h"
 #include "cli/profile/watch.h"
+#include "cli/profile/window.h"
 #include "cli/support/errors.h"
 
 #include <stdlib.h>
 #include <sys/wait.h>
 
-struct window {
+struct service {
     struct watch watch;
-    struct catalogue at_start; // snapshots, by path
+    struct window window;
     struct ranking *ranking;
     bool is_open;
 };
 
-// Each record's snapshot takes the place of the one before, and refers to it.
-static struct list take_snapshots(struct window *window)
-{
-    end_watch(&window->watch);
-    struct list paths = records_in(window->watch.folders[0]), snapshots = {0};
-    for (size_t i = 0; i < paths.count; i++) {
-        char *fault;
-        struct snapshot **last =
-            item_for(&window->at_start, sizeof(struct snapshot *), "%s", (char *)paths.items[i]);
-        struct snapshot *snapshot = take_snapshot(paths.items[i], &fault);
-        free(fault);
-        if (!snapshot)
-            continue;
-        snapshot->earlier = *last;
-        *last = snapshot;
-        if (!snapshot->earlier || snapshot->earlier->record.is_live)
-            append(&snapshots, snapshot);
-    }
-    free_list_and_items(&paths);
-    return snapshots;
-}
-
 static void on_client_start(void *data)
 {
-    struct window *window = data;
-    free(take_snapshots(window).items);
-    start_watch(&window->watch);
-    window->is_open = true;
+    struct service *service = data;
+    end_watch(&service->watch);
+    open_window(&service->window, service->watch.folders);
+    start_watch(&service->watch);
+    service->is_open = true;
 }
 
 static void on_client_end(void *data)
 {
-    struct window *window = data;
-    struct list snapshots = take_snapshots(window);
-    rank_snapshots(window->ranking, &snapshots, 50000000);
-    free(snapshots.items);
-    window->is_open = false;
+    struct service *service = data;
+    end_watch(&service->watch);
+    close_window(&service->window, service->ranking);
+    service->is_open = false;
 }
 
 static void on_tick(void *data)
 {
-    struct window *window = data;
-    if (window->is_open || !window->watch.presentation->every_ns)
-        keep_watch(&window->watch);
+    struct service *service = data;
+    if (service->is_open || !service->watch.presentation->every_ns)
+        keep_watch(&service->watch);
 }
 
 void serve(struct served *served, const struct presentation *presentation, struct trial *trial)
 {
     static char *folders[2];
-    static struct window window;
+    static struct service service;
+    served->ranking.brief = presentation->brief;
     folders[0] = (char *)trial->launch.profile;
-    window = (struct window){{presentation, folders, stderr, .owns_records = true},
-                             .ranking = &served->ranking};
-    trial->observer = (struct observer){on_client_start, on_client_end, on_tick, &window};
+    service = (struct service){{presentation, folders, stderr, .owns_records = true},
+                               .ranking = &served->ranking};
+    trial->observer = (struct observer){on_client_start, on_client_end, on_tick, &service};
     trial->output = SHOW_OUTPUT;
     begin_trials();
     served->interruption = run_trial(trial, &served->outcome);

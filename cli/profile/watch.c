@@ -14,7 +14,7 @@ enum {
     STUCK_NS = 1000000000,
     // Searches take at most one part in this many of a processor, within these bounds.
     SEARCH_COST = 50,
-    LEAST_PAUSE_NS = 200000000,
+    LEAST_PAUSE_NS = 80000000,
     MOST_PAUSE_NS = 700000000,
 };
 
@@ -95,6 +95,8 @@ static void search_for_hangs(struct watch *watch)
         struct snapshot *snapshot = watched->has_ended ? NULL : snapshot_of(watched);
         if (snapshot && watch->owns_records)
             note_still_waiting(&snapshot->record, watched->path);
+        if (snapshot)
+            look_for_futexes(&snapshot->record, watched->path);
         size_t own = snapshot && snapshot->record.is_live ? count_hangs(snapshot, STUCK_NS) : 0;
         count += own;
         if (own > 0)
@@ -145,7 +147,7 @@ static void forget_earlier(struct list *snapshots)
 static void report_interval(struct watch *watch)
 {
     struct list snapshots = advance(watch);
-    struct ranking ranking = {0};
+    struct ranking ranking = {.brief = watch->presentation->brief};
     rank_snapshots(&ranking, &snapshots, STUCK_NS);
     if (snapshots.count > 0)
         present_interval(watch->presentation, &ranking, watch->out);

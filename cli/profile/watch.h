@@ -1,4 +1,5 @@
-// Follows the records of running programs, to report intervals and to announce a deadlock. A record
+// Follows the records of running programs, to report intervals, to announce a deadlock, and to
+// look for threads on futexes. A record
 // that cannot be read is passed over: the last report will name it.
 #pragma once
 

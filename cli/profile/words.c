@@ -131,3 +131,34 @@ char *place_of(const struct trace *trace)
     free(source);
     return place;
 }
+
+const char *kind_of_point(const struct wait_point *point)
+{
+    return point->type == CONDITION_SITE   ? "condition variable"
+           : point->type == SEMAPHORE_SITE ? "semaphore"
+           : point->type == JOIN_SITE      ? "join"
+                                           : "spin lock";
+}
+
+char *point_label(const struct wait_point *point)
+{
+    if (point->is_gil)
+        return text_of("the GIL");
+    char *place = place_of(point->trace);
+    char *label = text_of("the %s in %s", kind_of_point(point), place);
+    free(place);
+    return label;
+}
+
+const char *role_name(enum role role)
+{
+    return role == IDLE ? "idle" : role == BLOCKED ? "blocked" : "queued";
+}
+
+char *ender_label(const struct ender *ender)
+{
+    const char *name = ender->actor->name;
+    if (ender->trace)
+        return place_of(ender->trace);
+    return *name ? text_of("the exit of %s", name) : text_of("a thread's exit");
+}

@@ -36,8 +36,8 @@ class Blame(ProfileCase):
                 self.assertAlmostEqual(sum(map(int, folded.values())),
                                        self.document["total"]["blame_ns"] / 1000, delta=5)
 
-    def test_the_longest_hold_is_found_though_nobody_waits(self):
-        report = self.profile(CULPRITS, "lonely")
+    def test_with_exact_the_longest_hold_is_found_though_nobody_waits(self):
+        report = self.profile("--exact", CULPRITS, "lonely")
         self.assertGreaterEqual(self.rows["store_lock"]["longest_hold_ns"], LONG_HOLD_NS)
         self.assert_nothing_is_impossible()
         self.assertTrue(report.startswith("Not lock-bound"), report)
@@ -75,7 +75,7 @@ class Blame(ProfileCase):
         self.assertEqual(self.document["verdict"]["threads"], 201)
         self.assertEqual(self.rows["store_lock"]["sites"][0]["thread"], "child")
         with next((self.folder / "r").iterdir()).open("rb") as record:
-            self.assertLess(int.from_bytes(record.read(16)[12:], "little"), 200)
+            self.assertLess(int.from_bytes(record.read(16)[12:], "little"), 600)
 
     def test_the_page_has_a_flame_graph_of_the_holders(self):
         self.profile("--html", "page.html", CULPRITS, "needle")

@@ -48,10 +48,14 @@ class Figures(ProfileCase):
         self.profile("--lock", "bakery", SERVER, "convoy")
         self.assert_figures("queue_lock", acquisitions=3, waits=2)
 
-    def test_counts_are_exact(self):
-        report = self.profile(SERVER, "repeat", "1000000")
-        self.assert_figures("quiet_lock", acquisitions=1_000_000, estimated_holds=1_000_000)
-        self.assertIn("No thread waited", report)
+    def test_only_a_very_hot_lock_gets_estimates_and_it_says_so(self):
+        for words, count, is_estimated in (([], 99_000, False), (["--exact"], 1_000_000, False),
+                                           ([], 5_000_000, True), (["--lock", "glibc"], 5_000_000, True)):
+            report = self.profile(*words, SERVER, "repeat", str(count))
+            self.assert_figures("quiet_lock", acquisitions=count, estimated_holds=count,
+                                estimated=is_estimated)
+            self.assertEqual(f"~{count:,}" in report and "--exact" in report, is_estimated)
+            self.assertIn("No thread waited", report)
 
     def test_children_and_plugins_are_covered(self):
         other = self.copy(PLUGIN, "libother.so", (b"plugin_lock", b"second_lock"))
@@ -99,6 +103,7 @@ class Figures(ProfileCase):
             script = "exec 3<&0; cat <&3 >/dev/null 2>&1 &"
             _, report = self.doorway("profile", "--output", "r", "sh", "-c", script, stdin=ours)
         self.assertIn("left processes running", report)
+        self.assertTrue(report.startswith("Cannot tell"), report)
 
     def test_a_full_record_costs_figures_and_not_the_run(self):
         def limit_files():

@@ -66,7 +66,7 @@ class Reading(ProfileCase):
             good[:20]: "is cut short",
             good[:-1]: f"is cut short: it has {len(good) - 1} of {len(good)} bytes",
             b"\x1f\x8b" + good: "is not a doorway record",
-            Record().bytes(version=3): "is of format version 3.*use a newer one",
+            Record().bytes(version=4): "is of format version 4.*use a newer one",
             good[:12] + b"\xff" * 4 + good[16:]: "is damaged in its header",
             good.replace(b"work", b"w0rk"): f"is damaged at byte {CELL}",
             dangling.bytes(): f"is damaged at byte {2 * CELL}",
