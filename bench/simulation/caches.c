@@ -2,15 +2,16 @@
 
 #include "base/tuning.h"
 #include "bench/simulation/cores.h"
+#include "bench/simulation/costs.h"
 
 #include <err.h>
-#include <stdbool.h>
 
 enum { LINE_LIMIT = 1 << 14, WORDS = CORE_LIMIT / 64 };
 
 struct line {
     uintptr_t number;
     bool written; // until then every core has a copy, so that no count depends on an address
+    uint64_t busy_until_ns;
     uint64_t copies[WORDS];
 };
 
@@ -37,42 +38,77 @@ static uint64_t own_bit(unsigned word)
 
 static bool has_only_copy(const struct line *line)
 {
-    for (unsigned word = 0; word < WORDS; word++)
+    for (unsigned word = 0; word * 64 < core_count; word++)
         if (line->copies[word] != own_bit(word))
             return false;
     return true;
 }
 
-// A core runs on through its hits, which keeps the simulation quick.
-static void step(bool hit)
+// A core runs on through its hits for as long as one transfer takes, which keeps the simulation
+// quick.
+static void begin_step(void)
 {
-    traffic.steps++;
-    traffic.transfers += !hit;
-    core_spend(hit ? HIT_NS : TRANSFER_NS);
-    if (!hit)
-        core_take_turn();
+    core_spend(HIT_NS);
+    core_keep_pace(TRANSFER_NS);
+}
+
+static void fetch(struct line *line, uint64_t busy_ns)
+{
+    core_take_turn();
+    if (line->busy_until_ns > core_clock())
+        core_spend(line->busy_until_ns - core_clock());
+    line->busy_until_ns = core_clock() + busy_ns;
+    core_spend(TRANSFER_NS);
+    core_take_turn();
+}
+
+// Returns whether that was a transfer.
+static bool own(struct line *line)
+{
+    begin_step();
+    bool misses = !has_only_copy(line);
+    if (misses) {
+        fetch(line, TRANSFER_NS);
+        for (unsigned word = 0; word * 64 < core_count; word++) {
+            for (uint64_t copies = line->copies[word]; copies; copies &= copies - 1)
+                core_disturb(word * 64 + __builtin_ctzll(copies));
+            line->copies[word] = own_bit(word);
+        }
+        line->written = true;
+    }
+    core_disturb(current_core);
+    return misses;
 }
 
 void *cache_read(const void *address)
 {
-    struct line *line = line_at(address);
-    unsigned word = current_core / 64;
-    step(!line->written || line->copies[word] & own_bit(word));
-    line->copies[word] |= own_bit(word);
+    if (is_on_a_core) {
+        struct line *line = line_at(address);
+        unsigned word = current_core / 64;
+        traffic.steps++;
+        begin_step();
+        if (line->written && !(line->copies[word] & own_bit(word))) {
+            traffic.transfers++;
+            fetch(line, COPY_NS);
+        }
+        line->copies[word] |= own_bit(word);
+    }
     return (void *)address;
 }
 
 void *cache_write(const void *address)
 {
-    struct line *line = line_at(address);
-    step(has_only_copy(line));
-    for (unsigned word = 0; word < WORDS; word++) {
-        for (uint64_t copies = line->copies[word] | own_bit(word); copies; copies &= copies - 1)
-            core_disturb(word * 64 + __builtin_ctzll(copies));
-        line->copies[word] = own_bit(word);
+    if (is_on_a_core) {
+        traffic.steps++;
+        if (own(line_at(address)))
+            traffic.transfers++;
     }
-    line->written = true;
     return (void *)address;
+}
+
+void cache_write_data(const void *address)
+{
+    own(line_at(address));
 }
 
 void cache_fence(void)

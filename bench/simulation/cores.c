@@ -2,18 +2,16 @@
 
 #include <err.h>
 #include <setjmp.h>
-#include <stdbool.h>
 #include <ucontext.h>
 
-enum { STACK_SIZE = 64 * 1024 };
-
-#define NEVER UINT64_MAX
+enum {
+    STACK_SIZE = 64 * 1024,
+    START_NS = 1000000000, // to the locks, a time of zero means never
+};
 
 static struct core {
-    uint64_t clock;
-    bool idle;
-    bool disturbed;
-    bool started;
+    uint64_t clock, turn_began_ns;
+    bool started, asleep, idle, disturbed;
     jmp_buf resume; // swapcontext would make a system call at each switch
     ucontext_t start;
 } cores[CORE_LIMIT];
@@ -23,13 +21,18 @@ static struct core {
 static uint64_t due[CORE_LIMIT];
 static uint16_t earliest[2 * CORE_LIMIT];
 
-unsigned current_core;
+static void (*body_of_a_core)(void);
+static jmp_buf watcher;
+static uint64_t stop_ns = START_NS;
+
+unsigned core_count, current_core;
+bool is_on_a_core;
 
 static void set_due(unsigned core, uint64_t ns)
 {
     due[core] = ns;
-    earliest[CORE_LIMIT + core] = core;
-    for (unsigned node = (CORE_LIMIT + core) / 2; node > 0; node /= 2) {
+    earliest[core_count + core] = core;
+    for (unsigned node = (core_count + core) / 2; node > 0; node /= 2) {
         unsigned left = earliest[2 * node], right = earliest[2 * node + 1];
         earliest[node] = due[right] < due[left] ? right : left;
     }
@@ -39,9 +42,8 @@ static _Noreturn void run_earliest(void)
 {
     current_core = earliest[1];
     struct core *core = &cores[current_core];
-    if (due[current_core] == NEVER)
-        errx(1, "deadlock: every core is waiting");
-    core->clock = due[current_core];
+    if (due[current_core] >= stop_ns)
+        _longjmp(watcher, 1);
     if (core->started)
         _longjmp(core->resume, 1);
     core->started = true;
@@ -52,30 +54,57 @@ static _Noreturn void run_earliest(void)
 static void resume_at(uint64_t ns)
 {
     set_due(current_core, ns);
-    if (!_setjmp(cores[current_core].resume))
-        run_earliest();
+    if (earliest[1] != current_core || ns >= stop_ns)
+        if (!_setjmp(cores[current_core].resume))
+            run_earliest();
+    cores[current_core].clock = cores[current_core].turn_began_ns = due[current_core];
 }
 
-static void prepare(struct core *core, void *stack, void (*body)(void))
+static void live(void)
+{
+    body_of_a_core();
+    core_sleep_until(NEVER);
+}
+
+static void prepare(struct core *core, void *stack)
 {
     getcontext(&core->start);
     core->start.uc_stack = (stack_t){.ss_sp = stack, .ss_size = STACK_SIZE};
-    makecontext(&core->start, body, 0);
+    makecontext(&core->start, live, 0);
 }
 
-void cores_run(unsigned count, void (*body)(void))
+void cores_start(unsigned count, void (*body)(void))
 {
     static char stacks[CORE_LIMIT][STACK_SIZE];
-    for (unsigned core = 0; core < CORE_LIMIT; core++) {
-        prepare(&cores[core], stacks[core], body);
-        set_due(core, core < count ? core : NEVER);
+    core_count = count;
+    body_of_a_core = body;
+    for (unsigned core = 0; core < count; core++) {
+        prepare(&cores[core], stacks[core]);
+        cores[core].clock = START_NS + core;
+        set_due(core, cores[core].clock);
     }
-    run_earliest();
+}
+
+void cores_run_for(uint64_t ns)
+{
+    stop_ns += ns;
+    is_on_a_core = true;
+    if (!_setjmp(watcher))
+        run_earliest();
+    is_on_a_core = false;
+}
+
+unsigned cores_awake(void)
+{
+    unsigned awake = 0;
+    for (unsigned core = 0; core < core_count; core++)
+        awake += !cores[core].asleep;
+    return awake;
 }
 
 uint64_t core_clock(void)
 {
-    return cores[current_core].clock;
+    return is_on_a_core ? cores[current_core].clock : stop_ns;
 }
 
 void core_spend(uint64_t ns)
@@ -85,26 +114,46 @@ void core_spend(uint64_t ns)
 
 void core_take_turn(void)
 {
-    if (cores[current_core].started)
+    if (is_on_a_core)
         resume_at(core_clock());
+}
+
+void core_keep_pace(uint64_t ns)
+{
+    if (cores[current_core].clock >= cores[current_core].turn_began_ns + ns)
+        core_take_turn();
+}
+
+void core_sleep_until(uint64_t ns)
+{
+    cores[current_core].asleep = true;
+    resume_at(ns > core_clock() ? ns : core_clock());
+    cores[current_core].asleep = false;
+}
+
+void core_wake_at(unsigned core, uint64_t ns)
+{
+    if (ns < due[core])
+        set_due(core, ns > cores[core].clock ? ns : cores[core].clock);
+}
+
+void core_interrupt(unsigned core, uint64_t ns)
+{
+    if (!cores[core].asleep && !cores[core].idle)
+        set_due(core, due[core] + ns);
 }
 
 void core_idle(uint64_t alarm_ns)
 {
     struct core *core = &cores[current_core];
-    core->idle = !core->disturbed && (alarm_ns == 0 || alarm_ns > core->clock);
-    if (core->idle)
-        resume_at(alarm_ns ? alarm_ns : NEVER);
-    else
-        core_take_turn();
+    core->idle = !core->disturbed && alarm_ns > core->clock;
+    resume_at(core->idle ? alarm_ns : core->clock);
     core->idle = core->disturbed = false;
 }
 
 void core_disturb(unsigned core)
 {
     cores[core].disturbed = true;
-    if (cores[core].idle) {
-        cores[core].idle = false;
-        set_due(core, cores[core].clock > core_clock() ? cores[core].clock : core_clock());
-    }
+    if (cores[core].idle)
+        core_wake_at(core, core_clock());
 }
