@@ -37,6 +37,8 @@ static bool is_in_reach(const struct mutex *mutex, const struct thread *self)
 
 bool mutex_trylock(struct mutex *mutex, const struct lock *lock, struct thread *self)
 {
+    if (!likely(!load_relaxed(&mutex->starving)) && !pool_may_serve(mutex))
+        store_relaxed(&mutex->starving, false); // that waiter was left behind by a fork
     return is_in_reach(mutex, self) &&
            enter(mutex, lock, self, (struct terms){.waits = FOR_AN_ENTRY}) == TAKEN;
 }

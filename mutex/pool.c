@@ -177,6 +177,14 @@ struct instance *pool_borrow_anew(struct mutex *mutex, const struct algorithm *a
     }
 }
 
+bool pool_may_serve(const struct mutex *mutex)
+{
+    uint64_t handle = load_acquire(&mutex->instance);
+    const struct instance *instance = instance_of(handle);
+    return handle & DETACHED ||
+           (instance && serves(instance, load_acquire(&instance->census), handle, mutex));
+}
+
 void pool_settle(struct borrower *borrower)
 {
     if (borrower->kept)

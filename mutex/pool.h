@@ -93,6 +93,9 @@ static inline bool pool_has_entered(const struct instance *instance, unsigned in
 // Whether any thread is in the queue that this one replaces.
 bool pool_has_older_waiters(const struct instance *instance);
 
+// False if nobody can be in the mutex's queue, as in the child of a fork.
+bool pool_may_serve(const struct mutex *mutex);
+
 // For a thread that has gone.
 void pool_settle(struct borrower *borrower);
 

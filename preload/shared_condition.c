@@ -19,7 +19,7 @@ struct shared_wait {
     struct deadline deadline;
 };
 
-static struct table waits = {sizeof(struct shared_wait), .first_length = 512,
+static struct table waits = {sizeof(struct shared_wait), .first_length = FIRST_THREADS,
                              .wiped_on_fork = true};
 static reg8 used; // so that programs with no such wait pay nothing to signal
 

@@ -112,9 +112,13 @@ void queue_writer(struct rwlock *rwlock)
     fetch_add(queue_of(rwlock), ONE_WRITER);
 }
 
+// The caller may have been sent away, if a signal handler has forked.
 bool dequeue_writer(struct rwlock *rwlock)
 {
-    return (fetch_sub(queue_of(rwlock), ONE_WRITER) & QUEUED_WRITERS) == ONE_WRITER;
+    uint32_t seen = load_relaxed(queue_of(rwlock));
+    while (seen & QUEUED_WRITERS && !compare_and_swap(queue_of(rwlock), &seen, seen - ONE_WRITER))
+        continue;
+    return (seen & QUEUED_WRITERS) <= ONE_WRITER;
 }
 
 bool queue_reader(struct rwlock *rwlock)

@@ -64,7 +64,8 @@ done
 for unset in DOORWAY_LOCK= 'DOORWAY_LOCK= ' DOORWAY_LOCKS=tree MY_DOORWAY_LOCK=tree; do
     reports fast-bakery DOORWAY_VERBOSE=1 "$unset"
 done
-for quiet in DOORWAY_LOCK=bakery DOORWAY_VERBOSE=0 DOORWAY_VERBOSE= DOORWAY_WAIT= DOORWAY_MEMBARRIER=; do
+for quiet in DOORWAY_LOCK=bakery DOORWAY_VERBOSE=0 DOORWAY_VERBOSE= DOORWAY_WAIT= DOORWAY_MEMBARRIER= \
+    DOORWAY_SLICES=off; do
     is_silent "$quiet"
 done
 
@@ -80,11 +81,13 @@ refuses DOORWAY_LOCK "$(printf 'x%.0s' {1..5000})" xxxxxxxx "${locks[@]}"
 refuses DOORWAY_WAIT sleep sleep park yield spin
 for wrong in 2 01 -1 maybe; do
     refuses DOORWAY_MEMBARRIER "$wrong" "$wrong" 0 1
+    refuses DOORWAY_SLICES "$wrong" "$wrong" 0 1
     refuses DOORWAY_VERBOSE "$wrong" "$wrong" 0 1
 done
 
 calls DOORWAY_WAIT= futex
 calls 'DOORWAY_WAIT= Park' futex
+avoids DOORWAY_WAIT=park sched_yield
 calls DOORWAY_WAIT=YIELD sched_yield
 avoids DOORWAY_WAIT=YIELD futex
 avoids DOORWAY_WAIT=$'spin\r' futex

@@ -13,6 +13,7 @@
 #include <sys/time.h>
 
 enum { WORKERS = 6, SIGNAL_EVERY_US = 700, COLLECT_WITHIN_US = 40000 };
+enum { HOT_WORKERS = 4, HOT_WITHIN_US = 40000 };
 enum { STALL_SECONDS = 60, MILLION = 1000000 };
 
 static struct room {
@@ -235,6 +236,27 @@ static void fork_while_holding(struct worker *worker)
     visit_and_leave(worker);
 }
 
+static struct room *_Atomic hot_room;
+
+static void visit_the_hot_room(void)
+{
+    for (struct room *room; (room = hot_room);) {
+        OK(lock(&room->mutex));
+        visit_on_the_way_out(room);
+    }
+}
+
+// Some workers do nothing else for long enough to start taking slices, while the rest go on.
+static void heat_a_room(struct worker *worker)
+{
+    if (worker < workers + HOT_WORKERS)
+        return;
+    hot_room = worker->room;
+    usleep(roll(worker, HOT_WITHIN_US));
+    fork_while_holding(worker);
+    hot_room = NULL;
+}
+
 static const struct step {
     void (*run)(struct worker *);
     unsigned one_in; // of the times that it is picked
@@ -252,12 +274,15 @@ static const struct step {
     {cancel_a_condition_waiter, 256},
     {cancel_a_mutex_waiter, 512},
     {fork_while_holding, 1024},
+    {heat_a_room, 512},
 };
 
 static int work(void *argument)
 {
     struct worker *worker = argument;
     while (!stop) {
+        if (worker < workers + HOT_WORKERS)
+            visit_the_hot_room();
         const struct step *step = &steps[roll(worker, COUNT_OF(steps))];
         if (roll(worker, step->one_in) > 0)
             continue;

@@ -1,4 +1,5 @@
 // Who gets a mutex next. Each lock is held to the promise in its row of the table.
+#include "base/tuning.h"
 #include "locks/table.h"
 #include "tests/contract/support/support.h"
 
@@ -58,16 +59,20 @@ static int arrive_when_told(void *argument)
     return 0;
 }
 
+static void prepare_customer(int name)
+{
+    customers[name] = (struct customer){.name = name};
+    OK(sem_init(&customers[name].go, 0, 0));
+    customers[name].task = spawn(arrive_when_told, &customers[name]);
+    await_count(&customers[name].stage, HAS_INDEX);
+}
+
 // Their indices are in the order of their names, so ties go another way than their arrivals.
 static void prepare_customers(int count)
 {
     admissions = 0;
-    for (int i = 0; i < count; i++) {
-        customers[i] = (struct customer){.name = i};
-        OK(sem_init(&customers[i].go, 0, 0));
-        customers[i].task = spawn(arrive_when_told, &customers[i]);
-        await_count(&customers[i].stage, HAS_INDEX);
-    }
+    for (int i = 0; i < count; i++)
+        prepare_customer(i);
 }
 
 static void arrive(int name)
@@ -104,6 +109,33 @@ static void queued_threads_enter_in_order_of_arrival(void)
         enter_as(HOLDER);
         check_admissions(orders[order], WAITERS + 1);
     }
+}
+
+static int take_an_index_and_stay(void *count)
+{
+    OK(pass(&(pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER));
+    ++*(atomic_int *)count;
+    return pause();
+}
+
+// The first three queue while threads are few. The fourth has an index that their queue has no room
+// for, and the last two have low ones again.
+static void order_survives_the_growth_of_the_queue(void)
+{
+    static atomic_int bystanders;
+    take_as(HOLDER);
+    prepare_customers(WAITERS - 1);
+    for (int name = 3; name-- > 0;)
+        arrive(name);
+    for (int i = 0; i < QUEUE_THREADS; i++)
+        spawn(take_an_index_and_stay, &bystanders);
+    await_count(&bystanders, QUEUE_THREADS);
+    prepare_customer(5);
+    for (int name = WAITERS; name-- > 3;)
+        arrive(name);
+    release();
+    enter_as(HOLDER);
+    check_admissions((int[]){2, 1, 0, 5, 4, 3, HOLDER}, WAITERS + 1);
 }
 
 // All but the first find the mutex free, with a head that is slow to take it.
@@ -205,6 +237,7 @@ __attribute__((constructor)) static void add_what_is_promised(void)
         ADD(waiter_gets_past_a_thread_that_retakes_the_mutex_at_once);
     if (chosen->algorithm->promise >= PROMISE_FIRST_COME_FIRST_SERVED && !chosen->fast) {
         ADD(queued_threads_enter_in_order_of_arrival);
+        ADD(order_survives_the_growth_of_the_queue);
         ADD(latecomer_waits_for_a_slow_waiter);
         ADD(trylock_does_not_pass_a_slow_waiter);
         ADD(timed_locks_keep_their_places);

@@ -17,7 +17,7 @@ static int read_in_relay(void *unused)
         OK(rdlock(&rwlock));
         struct timespec limit = from_now(CLOCK_MONOTONIC, MOMENT_US / 4);
         for (int mine = ++entries; entries == mine && !has_passed(CLOCK_MONOTONIC, limit);)
-            continue;
+            nap();
         OK(rwunlock(&rwlock));
     }
     return 0;

@@ -73,6 +73,31 @@ BEHAVIOUR(waiter, is_not_starved_by_any_way_in)
     for_each_sort(overtake_in_every_way);
 }
 
+static void try_without_waiting(void *lock)
+{
+    OK(leave(lock));
+    long before = times_slept();
+    OK(try_to_enter(lock));
+    CHECK(times_slept() - before <= 2); // pages may have had to be read
+}
+
+static void fork_before_a_starving_waiter(struct exclusive *lock)
+{
+    if (lock->sort == RECURSIVE_MUTEX)
+        return; // the child cannot unlock it
+    OK(enter(lock));
+    struct task *waiter = spawn_blocked(enter_and_leave, lock);
+    usleep(HOLD_US);
+    in_child(try_without_waiting, lock);
+    OK(leave(lock));
+    OK(join(waiter));
+}
+
+BEHAVIOUR(waiter, holds_up_no_try_in_the_child_of_a_fork)
+{
+    for_each_sort(fork_before_a_starving_waiter);
+}
+
 static int contend(void *argument)
 {
     struct exclusive *lock = argument;
