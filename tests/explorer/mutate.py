@@ -32,7 +32,7 @@ SUSPECTS = {
     "mutex/take.h": ["mutex/fast-bakery/once", "mutex/fast-bakery/revocation"],
     "mutex/rwlock/rwlock.h": ["rwlock/unfenced", "rwlock/biased"],
     "mutex/rwlock/counts.c": ["rwlock/swapped*"],
-    "mutex/rwlock/layout.h": ["rwlock/readers-turn"],
+    "mutex/rwlock/layout.h": ["rwlock/writer-gives-up"],
     "mutex/rwlock/read.c": ["rwlock/alternating", "rwlock/passing", "rwlock/announced"],
     "mutex/rwlock/slots.h": ["rwlock/swapped*"],
     "mutex/rwlock/write.c": ["rwlock/passing", "rwlock/unfenced"],

@@ -7,9 +7,11 @@
 //   U  release a read lock that was held from the start
 //   F  as R, and as W for G; the last thread to do so frees the lock
 //   A  set `visited`, as a reader does that is then stopped
+//   Q  leave the queue, as a writer does that was there from the start and gives up
 //   !  take a signal once, after any access, whose handler does r
 //   ?  the same, but the handler does w, and must not wait
 #include "explorer/watch.h"
+#include "mutex/rwlock/counts.h"
 #include "mutex/rwlock/rwlock.h"
 #include "tests/explorer/catalogue.h"
 #include "tests/explorer/checks/process.h"
@@ -69,6 +71,8 @@ static void set_up(void)
     }
     if (!(check.options & UNFENCING))
         tuning.unfence_reads = LONG_TIME;
+    if (strchr(check.script, 'Q'))
+        queue_writer(rwlock);
     if (check.options & READ_HELD) {
         rwlock_read(rwlock, records[0], NULL);
         readers_inside++;
@@ -170,6 +174,9 @@ static void run(unsigned me)
             armed = true;
         } else if (*next == 'A') {
             store_relaxed(&rwlock->visited, ANNOUNCED);
+        } else if (*next == 'Q') {
+            dequeue_writer(rwlock);
+            wake_readers(rwlock);
         } else if (*next == 'U') {
             (void)guarded;
             readers_inside--;
@@ -221,6 +228,8 @@ static const struct check checks[] = {
      "d|WW", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = SLEEPING},
     {"rwlock/readers-turn", "safe as readers have their turn in the kind that prefers writers",
      "R|WW", {UP_TO(2), UP_TO(2), UP_TO(2)}, .options = SLEEPING | KIND_2},
+    {"rwlock/writer-gives-up", "no reader is left asleep behind a writer that has given up",
+     "R|Q", {ALL, ALL, ALL}, .options = SLEEPING | KIND_2},
     {"rwlock/writers-next", "safe in the kind that hands over from writer to writer",
      "R|W|D", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = SLEEPING | KIND_1},
     {"rwlock/writers-next-rendezvous", "there too a reader may wait for another",
