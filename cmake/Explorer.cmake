@@ -19,6 +19,8 @@ if(CMAKE_C_COMPILER_ID MATCHES Clang)
 else()
   set(EXPLORED ${EXPLORED_BY_GCC})
 endif()
+# So that each thread can have thread-local variables at addresses of its own.
+set(EXPLORER_OWN_THREAD_LOCALS -mno-tls-direct-seg-refs)
 set(EXPLORER_LINKING -no-pie -Wl,-z,now,--wrap=memcpy,--wrap=memset)
 
 # For a whole folder, since the number of states depends on the code.

@@ -84,7 +84,7 @@ bool survey(const struct verdict *verdict, uint32_t room)
 static struct event *events;
 static struct mark {
     unsigned thread;
-    const void *site, *verb, *variable;
+    const void *site, *code, *verb, *variable;
     char detail[sizeof events->detail];
 } * marks;
 static unsigned event_count;
@@ -98,6 +98,7 @@ static void collect(const struct event *event)
     struct mark *mark = memset(&marks[event_count], 0, sizeof *mark);
     mark->thread = event->thread;
     mark->site = event->operation ? event->operation->site : NULL;
+    mark->code = event->operation ? event->operation->code : NULL;
     mark->verb = event->verb;
     mark->variable = event->variable;
     snprintf(mark->detail, sizeof mark->detail, "%s", event->detail);

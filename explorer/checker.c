@@ -3,7 +3,8 @@
 //   usage: explorer MODEL PREEMPTIONS SCRIPT [TRAIT]...
 //
 // MODEL is a position in `enum model`, and PREEMPTIONS is -1 for any number. The answer is a row of
-// fields, each ended by a zero byte: the states, the failure, and then these for each event:
+// fields, each ended by a zero byte: the states; the preemptions up to which every schedule was
+// tried, or -2 for none; the failure; and then these for each event:
 //
 //   thread  repeats  buffered  file  line  verb  expression  offset  address  size  detail
 //
@@ -11,20 +12,35 @@
 // standard error, and exits with 2. With the trait chart=ROOM, the answer is as chart.h has it.
 #include "explorer/chart.h"
 #include "explorer/entrants.h"
+#include "kit/plain.h"
 
 #include <fnmatch.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/time.h>
+#include <unistd.h>
 
-enum { STATE_LIMIT = 10000000 }; // between one and two gigabytes
+enum { STUCK_MICROSECONDS = 400000 }; // of processor time between two operations
 
 extern const struct algorithm own_algorithm;
+extern const struct doorway_plain_lock doorway_plain_lock __attribute__((weak));
 
-static long chart_room = -1;
+static void (*set_up_entrants)(void);
+static long chart_room = -1, budget = 1;
+
+static bool has_number(const char *trait, const char *name, long *number)
+{
+    if (strncmp(trait, name, strlen(name)) != 0)
+        return false;
+    *number = strtol(trait + strlen(name), NULL, 10);
+    return true;
+}
 
 static void take_trait(const char *trait)
 {
+    long number;
     if (strcmp(trait, "sleeping") == 0)
         check.options |= SLEEPING;
     else if (strcmp(trait, "growing") == 0)
@@ -33,20 +49,33 @@ static void take_trait(const char *trait)
         check.options |= ADMITS_ALL;
     else if (strcmp(trait, "may-hang") == 0)
         check.may_hang = true;
-    else if (strcmp(trait, "in-order") == 0)
-        check.observe = watch_doorways;
+    else if (strcmp(trait, "may-halt") == 0)
+        check.options |= MAY_HALT;
+    else if (has_number(trait, "admits=", &number))
+        check.admits = number;
+    else if (has_number(trait, "overtakes=", &number))
+        check.observe = watch_doorways, check.overtakes = number;
     else if (strcmp(trait, "nobody-starves") == 0)
         check.nobody_starves = true;
-    else if (strncmp(trait, "chart=", strlen("chart=")) == 0)
-        chart_room = strtol(trait + strlen("chart="), NULL, 10);
-    else
+    else if (!has_number(trait, "chart=", &chart_room) && !has_number(trait, "budget=", &budget))
         give_up("unknown trait '%s'", trait);
 }
 
 static long offset_in_state(const struct location *variable)
 {
     size_t offset = variable ? (uintptr_t)variable->address - (uintptr_t)entrants_state : SIZE_MAX;
-    return offset < state_size(&own_algorithm, MAX_THREADS) ? (long)offset : -1;
+    return offset < state_size(&own_algorithm, room_for_threads()) ? (long)offset : -1;
+}
+
+// The source's words would not tell whose it is.
+static const char *expression_for(const struct location *variable, const struct source *source)
+{
+    static char words[sizeof source->expression + 8];
+    const char *place = variable ? place_in_words(variable->address) : NULL;
+    if (!place || !*source->expression)
+        return place ? place : source->expression;
+    snprintf(words, sizeof words, "%s%s", source->expression, strchr(place, '@'));
+    return words;
 }
 
 static void put_event(const struct event *event, const struct source *source)
@@ -54,7 +83,7 @@ static void put_event(const struct event *event, const struct source *source)
     const struct location *variable = event->variable;
     printf("%u%c%d%c%d%c", event->thread, 0, event->repeats, 0, event->access.buffered, 0);
     printf("%s%c%u%c%s%c", basename(source->file), 0, source->line, 0, event->verb, 0);
-    printf("%s%c%ld%c", source->expression, 0, offset_in_state(variable), 0);
+    printf("%s%c%ld%c", expression_for(variable, source), 0, offset_in_state(variable), 0);
     printf("%lu%c%u%c", variable ? (uintptr_t)variable->address : 0, 0,
            variable ? variable->size : 0, 0);
     printf("%s%c", event->detail, 0);
@@ -103,6 +132,44 @@ static void hear(const struct event *event)
     }
 }
 
+static void notice_a_stuck_thread(int signal_number)
+{
+    (void)signal_number;
+    static unsigned long last_time;
+    if (on_a_thread && resumptions == last_time) {
+        static const char complaint[] = "explorer: a loop that touches no register does not end\n";
+        _exit(write(STDERR_FILENO, complaint, sizeof complaint - 1) ? EXIT_CUT_SHORT
+                                                                    : EXIT_FAILURE);
+    }
+    last_time = resumptions;
+}
+
+// The handler keeps off the threads' stacks, whose every byte counts.
+static void watch_for_stuck_threads(void)
+{
+    static char stack[1 << 16];
+    sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
+    struct sigaction action = {.sa_handler = notice_a_stuck_thread,
+                               .sa_flags = SA_ONSTACK | SA_RESTART};
+    sigaction(SIGVTALRM, &action, NULL);
+    struct timeval period = {.tv_usec = STUCK_MICROSECONDS};
+    setitimer(ITIMER_VIRTUAL, &(struct itimerval){period, period}, NULL);
+}
+
+static void set_up(void)
+{
+    if (&doorway_plain_lock && doorway_plain_lock.init)
+        doorway_plain_lock.init();
+    set_up_entrants();
+}
+
+static long preemptions_covered(const struct verdict *verdict)
+{
+    if (verdict->overflows || verdict->complete == NOT_RUN)
+        return -2;
+    return verdict->complete == ALL ? -1 : (long)verdict->complete - UP_TO(0);
+}
+
 int main(int argc, char **argv)
 {
     if (argc < 4)
@@ -112,20 +179,25 @@ int main(int argc, char **argv)
     check = with_entrants(
         (struct check){.name = "the search", .script = argv[3], .threads = threads_in(argv[3])},
         &own_algorithm);
-    check.may_race = true;
+    set_up_entrants = check.setup;
+    check.setup = set_up;
+    check.may_race = check.shares_locals = true;
     for (int i = 4; i < argc; i++)
         take_trait(argv[i]);
+    check.finds_spins = !(check.options & SLEEPING);
 
+    watch_for_stuck_threads();
     threads_set_up();
     const struct verdict *verdict;
     do
-        verdict = search(preemptions < 0 ? ALL : UP_TO(preemptions), STATE_LIMIT);
+        verdict = search_on_a_budget(preemptions < 0 ? ALL : UP_TO(preemptions), budget);
     while (chart_room >= 0 && !survey(verdict, chart_room));
     if (chart_room >= 0) {
         put_chart(verdict, hear);
         return EXIT_SUCCESS;
     }
-    printf("%u%c%s%c", verdict->states, 0, verdict->failure ? verdict->failure : "", 0);
+    printf("%u%c%ld%c%s%c", verdict->states, 0, preemptions_covered(verdict), 0,
+           verdict->failure ? verdict->failure : "", 0);
     if (verdict->failure)
         replay_failure(verdict, hear);
     return EXIT_SUCCESS;

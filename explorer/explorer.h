@@ -3,7 +3,14 @@
 
 #include "explorer/operation.h"
 
-enum { MAX_THREADS = 4 };
+// `doorway check` has a roomier engine than the project's own checks, whose states stay small.
+#ifdef EXPLORER_IS_ROOMY
+enum { MAX_THREADS = 8, MAX_VALUES = 1280 };
+typedef uint16_t value_id;
+#else
+enum { MAX_THREADS = 4, MAX_VALUES = 256 };
+typedef uint8_t value_id;
+#endif
 
 enum model { SC, TSO, C11, MODEL_COUNT };
 
@@ -29,12 +36,18 @@ struct check {
     bool may_hang;
     // Under sc and tso, a plain access is then as an atomic one, and not taken to be free of races.
     bool may_race;
+    // A thread that comes round to where it was before pauses there, though its code does not.
+    bool finds_spins;
+    // Threads may hand each other the addresses of their stack and thread-local variables.
+    bool shares_locals;
     // For a flaw, a limit, or a state that must be reachable: how the search has to end.
     const char *finds;
 
     // For the check's own functions.
     const void *subject;
     unsigned options;
+    unsigned admits;    // threads inside at once, if more than one
+    unsigned overtakes; // how often a thread that came later may go first
 
     unsigned threads; // as many as the script has
 };
@@ -63,5 +76,11 @@ void step(const char *what);
 // Only the line.
 void mark(const char *what);
 void progress(void);
+
+// With `shares_locals`: the frames of a call between the first two are dead once it returns, and
+// the third keeps a later call off them.
+void begin_lending_frames(void);
+void end_lending_frames(void);
+void call_below_dead_frames(void (*function)(void *), void *argument);
 
 #define COUNT(array) (sizeof(array) / sizeof(array)[0])

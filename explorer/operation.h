@@ -15,6 +15,7 @@ enum operation_kind {
     OP_COMPARE_AND_SWAP,
     OP_FETCH_ADD,
     OP_FETCH_AND,
+    OP_FETCH_XOR,
     OP_FETCH_OR,
     OP_FUTEX_COMPARE,
 
@@ -41,9 +42,9 @@ struct operation {
     const volatile void *address;
     uint64_t operand;
     uint64_t expected;
-    // "FILE:LINE EXPRESSION"; for a plain access, its code address; for OP_STEP, OP_MARK and
-    // OP_FAIL, the words.
+    // "FILE:LINE EXPRESSION", or for OP_STEP, OP_MARK and OP_FAIL the words. May be null.
     const char *site;
+    const void *code; // if the site has no line: the return address of the call that asked
 };
 
 // Hands the operation to the explorer, which may first run other threads. Returns what was read.

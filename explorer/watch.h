@@ -10,8 +10,9 @@
 // `room` is 0 or 1: which lock it is.
 void critical_section(unsigned room);
 
-// First come, first served. A doorway ends with the last write or fence before the first wait.
-// Call these before and after taking the lock, with watch_doorways as the check's observer.
+// First come, first served, but for the check's `overtakes` by each thread. A doorway ends with the
+// last write or fence before the first wait. Call these before and after taking the lock, with
+// watch_doorways as the check's observer.
 void arrive(unsigned me);
 void be_served(unsigned me);
 void watch_doorways(unsigned me, const struct operation *operation);

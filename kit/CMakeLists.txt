@@ -10,7 +10,8 @@ set(installed_kit ${CMAKE_INSTALL_LIBDIR}/doorway)
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
      ../base/*.h ../locks/* ../idmap/bouncer.h watch.c seats.h copy.c plain*
      table/locks/table.def ../explorer/operation.h
-     ../explorer/stand-ins/*.h ../explorer/stand-ins/base/*.h ../explorer/flawed/*.c)
+     ../explorer/stand-ins/*.h ../explorer/stand-ins/base/*.h ../explorer/flawed/*.c
+     ../examples/locks/*.c)
 list(TRANSFORM sources PREPEND ${kit}/source/ OUTPUT_VARIABLE copies)
 foreach(source copy IN ZIP_LISTS sources copies)
   add_custom_command(OUTPUT ${copy} DEPENDS ${PROJECT_SOURCE_DIR}/${source} COMMENT "" VERBATIM
@@ -60,8 +61,15 @@ if(TARGET kit_explorer)
   add_kit_renamings(explored-calls.flags explored_ ${printing} __assert_fail abort exit malloc calloc
                     aligned_alloc free sched_yield thrd_yield usleep nanosleep sleep)
   add_kit_flags(explorer.flags ${EXPLORER_LINKING})
-  add_kit_flags(explored-gcc.flags ${EXPLORER_COMMON} ${EXPLORED_BY_GCC})
-  add_kit_flags(explored-clang.flags ${EXPLORER_COMMON} ${EXPLORED_BY_CLANG})
+  # A step's line is found from its return address, so no two calls may be merged.
+  set(common ${EXPLORER_COMMON} ${EXPLORER_OWN_THREAD_LOCALS} -fno-optimize-sibling-calls
+      -DEXPLORER_IS_ROOMY)
+  add_kit_flags(explored-gcc.flags ${common} ${EXPLORED_BY_GCC} -fno-crossjumping
+                -fno-tree-tail-merge -fno-ipa-icf)
+  # The last keeps clang from passing over a write to part of a local whose address gets out.
+  add_kit_flags(explored-clang.flags ${common} ${EXPLORED_BY_CLANG}
+                "-mllvm -enable-tail-merge=false" "-mllvm -simplifycfg-sink-common=false"
+                "-mllvm -capture-tracking-max-uses-to-explore=0")
 endif()
 
 add_executable(kit_contenders contenders.c)

@@ -130,7 +130,7 @@ static json_t *label_in_words(json_t *chart, struct label label, const struct in
     unsigned threads = (unsigned)json_integer_value(json_object_get(chart, "threads"));
     struct verdict ending = *verdict;
     ending.outcome = FAILS;
-    ending.cause = text_of("%s", label.failure);
+    ending.cause = label.failure;
     ending.schedule = read_schedule(label.events, label.end, threads, &inquiry->build);
     json_t *deeds = json_array();
     for (size_t i = 0; i < ending.schedule.count; i++)
@@ -139,7 +139,6 @@ static json_t *label_in_words(json_t *chart, struct label label, const struct in
         json_pack("{so so so}", "deeds", deeds, "aside", json_text(label.aside), "failure",
                   json_text(*label.failure ? finding_of(inquiry, &ending) : ""));
     free_schedule(&ending.schedule);
-    free(ending.cause);
     return words;
 }
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 enum field {
     THREAD,
@@ -42,12 +43,51 @@ static enum step_kind kind_of(const char *const fields[])
     return ORDINARY;
 }
 
+// The explorer knows only its offset: "thread-local+8@1" becomes "node.next@1". Or null.
+static char *thread_local_at(const char *place, unsigned size, const struct build *build)
+{
+    static const char prefix[] = "thread-local+";
+    if (strncmp(place, prefix, strlen(prefix)) != 0)
+        return NULL;
+    char *thread;
+    uint64_t offset = strtoul(place + strlen(prefix), &thread, 10);
+    char *name = name_variable(build, (struct variable){-1, offset, size, "", true});
+    char *whole = name ? text_of("%s%.*s", name, (int)strcspn(thread, ", "), thread) : NULL;
+    free(name);
+    return whole;
+}
+
+static char *target_of(const char *value, const struct build *build)
+{
+    if (strncmp(value, "0x", 2) == 0)
+        return name_variable(build, (struct variable){-1, strtoul(value, NULL, 16), 0, "", false});
+    return *value == '&' ? thread_local_at(value + 1, 0, build) : NULL;
+}
+
+// With names for the pointers in it.
+static char *detail_in(const char *detail, const struct build *build)
+{
+    struct text_builder builder;
+    FILE *out = begin_text(&builder);
+    while (*detail) {
+        size_t length = MAX(strcspn(detail, ", "), 1);
+        char *target = target_of(detail, build);
+        if (target)
+            fprintf(out, "&%s", target);
+        else
+            fwrite(detail, 1, length, out);
+        free(target);
+        detail += length;
+    }
+    return end_text(&builder);
+}
+
 static char *variable_in(const char *const fields[], const struct build *build)
 {
     struct variable variable = {number_in(fields[OFFSET]), (uint64_t)number_in(fields[ADDRESS]),
-                                (unsigned)number_in(fields[SIZE]), fields[EXPRESSION]};
+                                (unsigned)number_in(fields[SIZE]), fields[EXPRESSION], false};
     char *name = variable.size ? name_variable(build, variable) : NULL;
-    if (name)
+    if (name || (name = thread_local_at(variable.expression, variable.size, build)))
         return name;
     const struct algorithm *algorithm = &build->definition.algorithm;
     if (variable.offset >= 0 && variable.size > 0 && !algorithm->fixed_size &&
@@ -60,6 +100,8 @@ static char *variable_in(const char *const fields[], const struct build *build)
 
 static bool empties_the_buffer(const char *verb)
 {
+    if (strncmp(verb, "prints", strlen("prints")) == 0)
+        return false;
     return strstr(verb, "fence") || strstr(verb, "swap") || strstr(verb, "to sleep") ||
            strstr(verb, "sleeps") || strstr(verb, "wakes");
 }
@@ -70,12 +112,13 @@ static struct step step_of(const char *const fields[], const struct build *build
     step.place =
         *fields[FILE_NAME] ? text_of("%s:%s", fields[FILE_NAME], fields[LINE]) : text_of("%s", "");
     step.empties_buffer = empties_the_buffer(fields[VERB]);
-    char *variable = variable_in(fields, build);
+    char *variable = variable_in(fields, build), *detail = detail_in(fields[DETAIL], build);
     if (step.kind == LANDS)
-        step.text = text_of("%s%s", *variable ? variable : "its store", fields[DETAIL]);
+        step.text = text_of("%s%s", *variable ? variable : "its store", detail);
     else
-        step.text = text_of("%s%s%s%s%s", fields[VERB], *variable ? " " : "", variable,
-                            fields[DETAIL], step.kind == BUFFERS ? IN_THE_BUFFER : "");
+        step.text = text_of("%s%s%s%s%s", fields[VERB], *variable ? " " : "", variable, detail,
+                            step.kind == BUFFERS ? IN_THE_BUFFER : "");
+    free(detail);
     step.variable = variable;
     step.address = (uint64_t)number_in(fields[ADDRESS]);
     return step;

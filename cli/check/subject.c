@@ -12,11 +12,17 @@
 #include <string.h>
 #include <unistd.h>
 
-#define FLAWED "source/explorer/flawed"
+enum shelf { BUILT_IN, PUBLISHED, FLAWED, SHELF_COUNT };
+
+static const struct {
+    const char *heading, *folder;
+} shelves[] = {
+    {"built in", "locks"}, {"published", "examples/locks"}, {"flawed", "explorer/flawed"}};
 
 struct subject {
     char *name, *source;
-    const struct algorithm *algorithm; // null for a flawed one
+    enum shelf shelf;
+    const struct algorithm *algorithm; // of a built-in one
 };
 
 static char *respelt(char *text, char from, char to)
@@ -31,35 +37,48 @@ static int is_c_file(const struct dirent *file)
     return names_a_file(file->d_name);
 }
 
-// Ends with a null name, and lasts.
-static const struct subject *subjects(void)
+static struct subject *all_subjects;
+static size_t subject_count;
+
+static void add_subject(enum shelf shelf, const char *name, const struct algorithm *algorithm)
 {
-    static struct subject *all;
-    if (all)
-        return all;
-    char *flawed = in_kit(FLAWED), *locks = in_kit("source/locks");
+    char *stem = respelt(text_of("%s", name), '-', '_');
+    char *path = text_of("source/%s/%s.c", shelves[shelf].folder, stem);
+    all_subjects = resize(all_subjects, subject_count + 2, sizeof *all_subjects);
+    all_subjects[subject_count++] =
+        (struct subject){respelt(stem, '_', '-'), in_kit(path), shelf, algorithm};
+    all_subjects[subject_count] = (struct subject){0};
+    free(path);
+}
+
+static void add_files(enum shelf shelf)
+{
+    char *name = text_of("source/%s", shelves[shelf].folder), *folder = in_kit(name);
     struct dirent **files;
-    int file_count = scandir(flawed, &files, is_c_file, alphasort);
-    if (file_count < 0)
-        fail("cannot read '%s': %m", flawed);
-    struct subject *next = all = allocate(lock_count + (size_t)file_count + 1, sizeof *all);
-    for (const struct lock *lock = lock_table; lock->algorithm; lock++) {
-        char *stem = respelt(text_of("%s", lock->name), '-', '_');
-        if (!lock->fast)
-            *next++ = (struct subject){text_of("%s", lock->name), text_of("%s/%s.c", locks, stem),
-                                       lock->algorithm};
-        free(stem);
-    }
-    for (int i = 0; i < file_count; i++) {
-        const char *file = files[i]->d_name;
-        *next++ = (struct subject){respelt(text_of("%.*s", (int)strlen(file) - 2, file), '_', '-'),
-                                   text_of("%s/%s", flawed, file), NULL};
+    int count = scandir(folder, &files, is_c_file, alphasort);
+    if (count < 0)
+        fail("cannot read '%s': %m", folder);
+    for (int i = 0; i < count; i++) {
+        *strrchr(files[i]->d_name, '.') = '\0';
+        add_subject(shelf, files[i]->d_name, NULL);
         free(files[i]);
     }
     free(files);
-    free(flawed);
-    free(locks);
-    return all;
+    free(folder);
+    free(name);
+}
+
+// Ends with a null name, and lasts.
+static const struct subject *subjects(void)
+{
+    if (all_subjects)
+        return all_subjects;
+    for (const struct lock *lock = lock_table; lock->algorithm; lock++)
+        if (!lock->fast)
+            add_subject(BUILT_IN, lock->name, lock->algorithm);
+    add_files(PUBLISHED);
+    add_files(FLAWED);
+    return all_subjects;
 }
 
 static _Noreturn void refuse(const char *typed, const struct subject *all)
@@ -97,7 +116,7 @@ char *source_of_subject(const char *typed)
     refuse(typed, all);
 }
 
-// A flawed lock's file opens with a line that says what the idea is.
+// Each file opens with a line that says what the idea is.
 static void add_idea(struct table *table, const char *source)
 {
     char line[128] = "";
@@ -110,24 +129,25 @@ static void add_idea(struct table *table, const char *source)
 
 void list_subjects(void)
 {
-    static const struct column sound_columns[] = {{"built in", LEFT}, {"", LEFT}, {0}};
-    static const struct column flawed_columns[] = {{"flawed", LEFT}, {"", LEFT}, {0}};
-    struct table sound = {.columns = sound_columns}, flawed = {.columns = flawed_columns};
-    for (const struct subject *subject = subjects(); subject->name; subject++) {
-        add_cell(subject->algorithm ? &sound : &flawed, PLAIN, "%s", subject->name);
-        if (subject->algorithm)
-            add_cell(&sound, PLAIN, "%s", subject->algorithm->summary);
-        else
-            add_idea(&flawed, subject->source);
+    for (enum shelf shelf = 0; shelf < SHELF_COUNT; shelf++) {
+        const struct column columns[] = {{shelves[shelf].heading, LEFT}, {"", LEFT}, {0}};
+        struct table table = {.columns = columns};
+        for (const struct subject *subject = subjects(); subject->name; subject++) {
+            if (subject->shelf != shelf)
+                continue;
+            add_cell(&table, PLAIN, "%s", subject->name);
+            if (subject->algorithm)
+                add_cell(&table, PLAIN, "%s", subject->algorithm->summary);
+            else
+                add_idea(&table, subject->source);
+        }
+        print_table(stdout, &table);
+        free_table(&table);
+        putchar('\n');
     }
-    print_table(stdout, &sound);
-    putchar('\n');
-    print_table(stdout, &flawed);
-    free_table(&sound);
-    free_table(&flawed);
 
     char *sources = in_kit("source");
-    fputs("\nTheir files are under locks/ and explorer/flawed/ in ", stdout);
+    fputs("Their files are under locks/, examples/locks/ and explorer/flawed/ in ", stdout);
     put_styled(stdout, PLAIN, sources);
     putchar('\n');
     free(sources);

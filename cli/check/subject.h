@@ -1,4 +1,4 @@
-// The locks that `doorway check` knows by name: those of the table, and the flawed ones.
+// The locks that `doorway check` knows by name: built-in, published and flawed ones.
 #pragma once
 
 // The C file that a name or a path stands for. Fails if there is none.

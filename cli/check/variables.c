@@ -95,11 +95,13 @@ static bool enter_struct(Dwarf_Die *type, Dwarf_Word *offset, struct path *path)
     return type_of(&holder, type);
 }
 
-// Returns whether a variable of that size lies at that offset.
+// Returns whether a variable of that size lies at that offset. With no size, the largest will do.
 static bool descend(Dwarf_Die type, Dwarf_Word offset, unsigned size, struct path *path)
 {
     for (unsigned depth = 0; depth < DEEPEST; depth++) {
         int tag = dwarf_tag(&type);
+        if (size == 0 && offset == 0 && tag != DW_TAG_array_type)
+            return true;
         if (tag != DW_TAG_array_type && tag != DW_TAG_structure_type)
             return offset == 0 && size_of(&type) == size;
         if (!(tag == DW_TAG_array_type ? enter_array : enter_struct)(&type, &offset, path))
@@ -125,6 +127,7 @@ static bool is_in_state(Dwarf_Die *type, const struct algorithm *algorithm,
             !strpbrk(variable.expression, ".>"));
 }
 
+// A thread-local one has an offset for an address, and then an operation that adds the thread's.
 static bool is_in_global(Dwarf_Die *global, struct variable variable, struct path *path)
 {
     Dwarf_Attribute attribute;
@@ -133,7 +136,8 @@ static bool is_in_global(Dwarf_Die *global, struct variable variable, struct pat
     Dwarf_Die type;
     if (dwarf_tag(global) != DW_TAG_variable || !dwarf_diename(global) || !type_of(global, &type) ||
         dwarf_getlocation(dwarf_attr(global, DW_AT_location, &attribute), &place, &length) != 0 ||
-        length != 1 || place->atom != DW_OP_addr ||
+        length != (variable.is_thread_local ? 2 : 1) ||
+        place->atom != (variable.is_thread_local ? DW_OP_const8u : DW_OP_addr) ||
         variable.address - place->number >= size_of(&type))
         return false;
     add_member(path, dwarf_diename(global));

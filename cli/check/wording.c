@@ -1,25 +1,41 @@
 #include "cli/check/wording.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+// Words last until the command ends, so that callers need not know which were made up.
+static const char *kept(char *words)
+{
+    static char **all;
+    static size_t count;
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(all[i], words) == 0) {
+            free(words);
+            return all[i];
+        }
+    }
+    all = resize(all, count + 1, sizeof *all);
+    return all[count++] = words;
+}
 
 const char *property_in_words(const struct inquiry *inquiry, enum property property)
 {
     static const char *const promises[] = {"promise: no deadlock", "promise: no starvation",
                                            "promise: first come, first served"};
-    const char *const properties[] = {"exclusion", "no deadlock", promises[inquiry->promise],
-                                      "withdrawal", "sleeping"};
+    const char *const properties[] = {"exclusion",       "no deadlock", promises[inquiry->promise],
+                                      "bounded waiting", "withdrawal",  "sleeping"};
     return properties[property];
 }
 
 const char *outcome_in_words(const struct verdict *verdict)
 {
-    static const char *const words[] = {"holds", "FAILS", "cut short"};
+    static const char *const words[] = {"holds", "FAILS", "cut short", "not offered"};
     return words[verdict->outcome];
 }
 
 enum style outcome_style(const struct verdict *verdict)
 {
-    static const enum style styles[] = {GOOD, BAD, CAUTION};
+    static const enum style styles[] = {GOOD, BAD, CAUTION, FAINT};
     return styles[verdict->outcome];
 }
 
@@ -40,7 +56,8 @@ static bool holds(const struct inquiry *inquiry, enum model model, enum property
 
 static bool is_due_to(const struct verdict *verdict, const char *cause)
 {
-    return verdict->cause && strstr(verdict->cause, cause);
+    return verdict->cause && strstr(verdict->cause, cause) &&
+           strncmp(verdict->cause, "assertion", strlen("assertion")) != 0; // in the user's words
 }
 
 static bool writes_for_ever(const struct schedule *schedule)
@@ -53,16 +70,45 @@ static bool writes_for_ever(const struct schedule *schedule)
 
 static const char *who_starves(const struct schedule *schedule)
 {
-    static const char *const words[] = {"thread 0 starves", "thread 1 starves", "thread 2 starves"};
-    unsigned served = 0;
-    for (size_t i = schedule->cycle; i < schedule->count; i++)
+    unsigned moving = 0, served = 0;
+    for (size_t i = schedule->cycle; i < schedule->count; i++) {
+        moving |= 1U << schedule->steps[i].thread;
         served |= (unsigned)(schedule->steps[i].kind == ENTERS) << schedule->steps[i].thread;
-    return words[__builtin_ctz(~served | 1U << (schedule->threads - 1))];
+    }
+    unsigned starved = moving & ~served;
+    return starved ? kept(text_of("thread %d starves", __builtin_ctz(starved)))
+                   : "a thread starves";
+}
+
+static void put_bound(FILE *out, struct bound bound)
+{
+    if (bound.entries == FOR_EVER)
+        fprintf(out, "%u×∞ ", bound.threads);
+    else
+        fprintf(out, "%u×%u ", bound.threads, bound.entries);
+    if (bound.preemptions >= 0)
+        fprintf(out, "≤ %d", bound.preemptions);
+    else
+        fputs(bound.preemptions == ANY_NUMBER ? "all" : "in part", out);
+}
+
+static const char *bounds_of(const struct verdict *verdict)
+{
+    struct text_builder builder;
+    FILE *out = begin_text(&builder);
+    if (verdict->property == BOUNDED_WAITING)
+        fprintf(out, "least r = %u; ", verdict->overtakes);
+    for (size_t i = 0; i < verdict->bound_count; i++) {
+        fputs(i ? ", " : "", out);
+        put_bound(out, verdict->bounds[i]);
+    }
+    return kept(end_text(&builder));
 }
 
 static bool loses_a_wake_up(const struct inquiry *inquiry, const struct verdict *verdict)
 {
-    return is_due_to(verdict, "deadlock") && holds(inquiry, verdict->model, NO_DEADLOCK);
+    return verdict->property >= WITHDRAWAL && is_due_to(verdict, "deadlock") &&
+           holds(inquiry, verdict->model, NO_DEADLOCK);
 }
 
 const char *finding_of(const struct inquiry *inquiry, const struct verdict *verdict)
@@ -71,15 +117,19 @@ const char *finding_of(const struct inquiry *inquiry, const struct verdict *verd
         {"two inside", "two threads are inside at once"},
         {"deadlock", "a thread sleeps for ever"},
         {"livelock", "livelock: threads keep moving, and none gets on"},
-        {"cut short at", "too many states"},
         {"data race", "a data race"},
         {"out of bounds", "an access outside the lock's state"},
-        {"no withdraw", "the lock has no withdraw"},
+        {"null pointer", "an access through a null pointer"},
+        {"dead frame", "an access to a local variable whose function has returned"},
         {"without a deadline", "lock returns false, though no wait gave up"},
-        {"values", "a variable grows without bound, or past 256 values"},
     };
     if (verdict->outcome == HOLDS)
-        return verdict->bounds;
+        return bounds_of(verdict);
+    if (is_due_to(verdict, "too many inside"))
+        return kept(text_of("%u threads are inside at once", inquiry->terms.admits + 1));
+    if (is_due_to(verdict, "came later") && verdict->overtakes > 0)
+        return kept(
+            text_of("a thread that came later went first %u times", verdict->overtakes + 1));
     if (loses_a_wake_up(inquiry, verdict))
         return "a thread sleeps, and is never woken";
     if (is_due_to(verdict, "starvation"))
@@ -117,7 +167,8 @@ const char *conclusion_of(const struct inquiry *inquiry)
     const struct verdict *failure = first_that(inquiry, FAILS);
     if (!failure)
         return first_that(inquiry, CUT_SHORT) ? "No verdict: a search was cut short."
-                                              : "All that was checked holds, within those bounds.";
+               : first_that(inquiry, HOLDS)   ? "All that was checked holds, within those bounds."
+                                            : "Nothing was checked: the lock does not offer that.";
     if (failure->model == SC)
         return "It fails even under sequential consistency, so the flaw is not a missing fence.";
     if (!needs_a_weaker_model(inquiry, failure))
@@ -128,12 +179,68 @@ const char *conclusion_of(const struct inquiry *inquiry)
 
 static const char *advice_on_limits(const struct verdict *verdict)
 {
-    if (is_due_to(verdict, "values"))
-        return "No search of endless entries can follow such a variable. Try --promise "
-               "first-come-first-served, which rules out starvation.";
-    if (is_due_to(verdict, "out of time"))
-        return "--timeout allows more time. A loop that touches no register never ends.";
-    return NULL;
+    if (is_due_to(verdict, "grows without bound"))
+        return "No search can come round to the same state. Take out any counter that the lock can "
+               "do without.";
+    if (is_due_to(verdict, "does not end"))
+        return "A loop must read a register to see it change: the compiler may read a plain "
+               "variable only once.";
+    return is_due_to(verdict, "out of time") ? "--timeout allows more time." : NULL;
+}
+
+// For each number of threads, the most entries of any search that could finish.
+static const char *reach_of(const struct inquiry *inquiry)
+{
+    unsigned entries[MOST_THREADS + 1] = {0};
+    for (const struct verdict *verdict = inquiry->verdicts;
+         verdict < inquiry->verdicts + inquiry->count; verdict++)
+        for (const struct bound *bound = verdict->bounds;
+             verdict->outcome == HOLDS && bound < verdict->bounds + verdict->bound_count; bound++)
+            if (bound->preemptions != IN_PART && bound->entries > entries[bound->threads])
+                entries[bound->threads] = bound->entries;
+    struct text_builder builder;
+    FILE *out = begin_text(&builder);
+    const char *threads = " threads that enter", *comma = "at most ";
+    for (unsigned n = 0; n <= MOST_THREADS; n++) {
+        if (!entries[n])
+            continue;
+        fprintf(out, "%s%u%s ", comma, n, threads);
+        if (entries[n] > 2 && entries[n] != FOR_EVER)
+            fprintf(out, "%u times", entries[n]);
+        else
+            fputs(entries[n] == 1 ? "once" : entries[n] == 2 ? "twice" : "for ever", out);
+        threads = "";
+        comma = ", ";
+    }
+    return kept(end_text(&builder));
+}
+
+const char *upshot_of(const struct inquiry *inquiry)
+{
+    const struct verdict *first = first_that(inquiry, outcome_of(inquiry));
+    if (!first)
+        return "nothing was checked";
+    if (first->outcome == HOLDS)
+        return reach_of(inquiry);
+    return kept(text_of("%s, %s: %s", model_names[first->model], property_names[first->property],
+                        finding_of(inquiry, first)));
+}
+
+static const char *advice_on_a_pass(const struct inquiry *inquiry)
+{
+    if (!first_that(inquiry, HOLDS))
+        return NULL;
+    return kept(text_of("Searched: %s. --threads and --entries go further.", reach_of(inquiry)));
+}
+
+static const char *advice_on_orders(const struct inquiry *inquiry, enum model model)
+{
+    if (inquiry->build.definition.is_plain)
+        return model == X86 ? "A load has passed a store that was still buffered. Make that store "
+                              "seq_cst, or put a seq_cst fence after it."
+                            : "A memory order is too weak, or a seq_cst fence is missing.";
+    return model == X86 ? "A fence() is missing: a load has passed a store that was still buffered."
+                        : "A fence(), a store_release or a load_acquire is missing.";
 }
 
 static bool has_a_plain_race(const struct inquiry *inquiry)
@@ -151,18 +258,22 @@ static bool has_a_plain_race(const struct inquiry *inquiry)
 const char *advice_on(const struct inquiry *inquiry)
 {
     const struct verdict *failure = first_that(inquiry, FAILS);
+    bool is_plain = inquiry->build.definition.is_plain;
     if (!failure)
         return first_that(inquiry, CUT_SHORT) ? advice_on_limits(first_that(inquiry, CUT_SHORT))
-                                              : NULL;
-    if (has_a_plain_race(inquiry))
-        return "Share only registers, such as reg8: plain and volatile variables race.";
+                                              : advice_on_a_pass(inquiry);
+    if (failure->model != SC && has_a_plain_race(inquiry))
+        return is_plain
+                   ? "Share only atomic variables, such as atomic_int: plain and volatile ones "
+                     "race."
+                   : "Share only registers, such as reg8: plain and volatile variables race.";
     if (is_due_to(failure, "out of bounds"))
         return "Check .fixed_size and .size_per_thread. A lock for two threads says "
                "`.max_threads = 2`.";
+    if (is_due_to(failure, "dead frame"))
+        return "A node that is used after lock returns must be thread-local, or in the state.";
     if (needs_a_weaker_model(inquiry, failure))
-        return failure->model == X86
-                   ? "A fence() is missing: a load has passed a store that was still buffered."
-                   : "A fence(), a store_release or a load_acquire is missing.";
+        return advice_on_orders(inquiry, failure->model);
     if (loses_a_wake_up(inquiry, failure))
         return "After each store that can end a wait, fence(), then wake that wait's channel.";
     if (is_due_to(failure, "came later"))
@@ -171,7 +282,11 @@ const char *advice_on(const struct inquiry *inquiry)
     if (failure->property == WITHDRAWAL && holds(inquiry, failure->model, NO_DEADLOCK))
         return "Wait only by wait_on, and return false when it does. withdraw must then undo all "
                "that lock has done.";
-    if (failure->schedule.threads > 2 && failure->property <= NO_DEADLOCK)
-        return "It takes three threads. A lock for two says `.max_threads = 2`.";
+    if (failure->schedule.threads > inquiry->terms.admits + 1 && failure->property <= NO_DEADLOCK &&
+        !inquiry->terms.threads)
+        return kept(text_of(is_plain
+                                ? "It takes %u threads. A lock for fewer says `#define THREADS %u`."
+                                : "It takes %u threads. A lock for fewer says `.max_threads = %u`.",
+                            failure->schedule.threads, failure->schedule.threads - 1));
     return NULL;
 }

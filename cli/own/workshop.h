@@ -1,7 +1,7 @@
 // One build of a lock's file, while it goes on.
 #pragma once
 
-#include "cli/own/build.h"
+#include "cli/own/product.h"
 
 #define DIALECT "-std=gnu11", "-D_GNU_SOURCE", "-U_FORTIFY_SOURCE"
 #define FOR_A_LIBRARY "-O2", "-g", "-fPIC", "-fvisibility=hidden", "-ftls-model=initial-exec"

@@ -6,9 +6,9 @@
 
 struct node {
     uint32_t parent;
-    struct move move;   // from the parent
-    uint8_t able;       // a bit for each actor that a fair schedule must let move
-    uint8_t unfinished; // a bit for each thread
+    struct move move;                  // from the parent
+    unsigned able : 2 * MAX_THREADS;   // a bit for each actor that a fair schedule must let move
+    unsigned unfinished : MAX_THREADS; // a bit for each thread
     uint32_t first_edge;
 };
 

@@ -6,6 +6,7 @@
 // collected from there at the thread's next operation.
 #include "explorer/engine/hooks.h"
 
+#include "explorer/engine/locations.h"
 #include "explorer/engine/support.h"
 #include "explorer/engine/threads.h"
 
@@ -13,12 +14,10 @@ enum { LARGEST_ACCESS = 128 };
 
 extern const char __executable_start[], __data_start[];
 
-static const struct operation stray = {.kind = OP_FAIL, .site = "out of bounds"};
-
 static struct {
     unsigned char *address;
     size_t size;
-    const char *site;
+    const void *code;
     unsigned char before[LARGEST_ACCESS];
 } unfinished_write;
 
@@ -33,22 +32,35 @@ static void finish_write(void);
 
 static void observe(const struct operation *operation)
 {
-    if (!check.observe || running->observing || operation->kind > OP_PAUSE)
+    if (running->observing)
         return;
-    running->observing = true;
-    check.observe(running->number, operation);
-    if (unfinished_write.size)
-        finish_write();
-    running->observing = false;
+    if (check.observe && operation->kind <= OP_PAUSE) {
+        running->observing = true;
+        check.observe(running->number, operation);
+        if (unfinished_write.size)
+            finish_write();
+        running->observing = false;
+    }
+    if (running->owes_a_pause) {
+        running->owes_a_pause = false;
+        perform(OP_PAUSE, NULL, 0, 0, 0, NULL);
+    }
+}
+
+static void refuse_stray(const volatile void *address)
+{
+    enum { NULL_PAGES = 1 << 16 };
+    require((uintptr_t)address >= NULL_PAGES, "null pointer");
+    require(!is_stray(address), "out of bounds");
 }
 
 // One operation for each location that the access covers.
 static void transfer(enum operation_kind kind, const unsigned char *address, unsigned char *bytes,
-                     size_t size, const char *site)
+                     size_t size, const void *code)
 {
     for (size_t done = 0; done < size;) {
         struct operation operation = {
-            .kind = kind, .size = size - done, .address = address + done, .site = site};
+            .kind = kind, .size = size - done, .address = address + done, .code = code};
         if (kind == OP_PLAIN_WRITE)
             copy(&operation.operand, bytes + done, size - done < 8 ? size - done : 8);
         uint64_t value = suspend(&operation);
@@ -64,41 +76,43 @@ __attribute__((noinline)) static void finish_write(void)
     size_t size = unfinished_write.size;
     unsigned char bytes[LARGEST_ACCESS];
     copy(bytes, unfinished_write.address, size);
-    copy(unfinished_write.address, unfinished_write.before, size);
+    if (!is_on_own_stack(unfinished_write.address)) // whose frame may be another's by now
+        copy(unfinished_write.address, unfinished_write.before, size);
     unfinished_write.size = 0;
-    transfer(OP_PLAIN_WRITE, unfinished_write.address, bytes, size, unfinished_write.site);
+    transfer(OP_PLAIN_WRITE, unfinished_write.address, bytes, size, unfinished_write.code);
 }
 
 static bool is_explored(const void *address, size_t size)
 {
     const char *byte = address;
-    if (!on_a_thread || is_on_own_stack(address) ||
+    if (!on_a_thread ||
+        (is_on_own_stack(address) && !(check.shares_locals && touches_a_location(address, size))) ||
         (byte >= __executable_start && byte < __data_start) ||
         (byte >= (const char *)&check && byte < (const char *)(&check + 1)))
         return false;
-    require(!is_stray(address), stray.site);
+    refuse_stray(address);
     require(size <= LARGEST_ACCESS, "the explorer cannot follow so large an access");
     if (unfinished_write.size)
         finish_write();
     return true;
 }
 
-static void before_read(void *address, size_t size, const char *site)
+__attribute__((noinline)) static void before_read(void *address, size_t size, const void *code)
 {
     if (!is_explored(address, size))
         return;
     unsigned char bytes[LARGEST_ACCESS];
-    transfer(OP_PLAIN_READ, address, bytes, size, site);
+    transfer(OP_PLAIN_READ, address, bytes, size, code);
     copy(address, bytes, size);
 }
 
-static void before_write(void *address, size_t size, const char *site)
+static void before_write(void *address, size_t size, const void *code)
 {
     if (!is_explored(address, size))
         return;
     unfinished_write.address = address;
     unfinished_write.size = size;
-    unfinished_write.site = site;
+    unfinished_write.code = code;
     copy(unfinished_write.before, address, size);
 }
 
@@ -161,6 +175,8 @@ uint64_t value_written(const struct operation *operation, uint64_t old)
         return old + operation->operand;
     case OP_FETCH_AND:
         return old & operation->operand;
+    case OP_FETCH_XOR:
+        return old ^ operation->operand;
     case OP_FETCH_OR:
         return old | operation->operand;
     default:
@@ -196,7 +212,9 @@ uint64_t submit(const struct operation *operation)
         return perform_at_once(operation);
     if (unfinished_write.size)
         finish_write();
-    uint64_t result = suspend(operation->size && is_stray(operation->address) ? &stray : operation);
+    if (operation->size)
+        refuse_stray(operation->address);
+    uint64_t result = suspend(operation);
     observe(operation);
     return result;
 }
@@ -213,6 +231,18 @@ uint64_t perform(enum operation_kind kind, const volatile void *address, size_t 
     return submit(&operation);
 }
 
+bool submit_swap(struct operation *swap, void *expected, const void *code)
+{
+    before_read(expected, swap->size, code);
+    copy(&swap->expected, expected, swap->size);
+    uint64_t found = submit(swap);
+    if (found == swap->expected)
+        return true;
+    before_write(expected, swap->size, code);
+    copy(expected, &found, swap->size);
+    return false;
+}
+
 bool perform_swap(const volatile void *address, void *expected, size_t size, uint64_t value,
                   int orders, const char *site)
 {
@@ -223,11 +253,7 @@ bool perform_swap(const volatile void *address, void *expected, size_t size, uin
                                   .address = address,
                                   .operand = value,
                                   .site = site};
-    require(!on_a_thread || is_on_own_stack(expected), "the expected value must be a local");
-    copy(&operation.expected, expected, size);
-    uint64_t found = submit(&operation);
-    copy(expected, &found, size);
-    return found == operation.expected;
+    return submit_swap(&operation, expected, __builtin_return_address(0));
 }
 
 void require(bool condition, const char *otherwise)
@@ -254,4 +280,27 @@ void mark(const char *what)
 void progress(void)
 {
     perform(OP_PROGRESS, NULL, 0, 0, 0, NULL);
+}
+
+void begin_lending_frames(void)
+{
+    running->dead_below = 0;
+}
+
+void end_lending_frames(void)
+{
+    if (!check.shares_locals)
+        return;
+    if (unfinished_write.size)
+        finish_write();
+    running->dead_below = (uintptr_t)__builtin_dwarf_cfa();
+}
+
+void call_below_dead_frames(void (*function)(void *), void *argument)
+{
+    volatile uint64_t gap[2 * LENT_FRAMES_SIZE / sizeof(uint64_t)];
+    for (size_t i = 0; i < COUNT(gap); i++)
+        gap[i] = 0;
+    function(argument);
+    (void)gap[0]; // or the call would be a jump, with the gap gone
 }

@@ -1,5 +1,6 @@
 #include "explorer/engine/locations.h"
 
+#include "explorer/engine/spaces.h"
 #include "explorer/engine/support.h"
 
 #include <stdlib.h>
@@ -9,7 +10,8 @@ extern unsigned char __start_ghosts[], __stop_ghosts[];
 
 struct location locations[MAX_LOCATIONS];
 unsigned location_count;
-bool sharing_changed, location_split;
+const char no_room[] = "a variable takes too many values, or there are too many variables";
+bool sharing_changed, location_split, values_ran_out;
 
 // The threads are coroutines, so they share one block of these, next to the thread pointer.
 static bool is_thread_local(const unsigned char *address)
@@ -49,27 +51,48 @@ static unsigned find_or_add(unsigned char *address, unsigned size, int owner)
         }
     }
     if (location_count == MAX_LOCATIONS)
-        give_up("%s touches more than %d variables", check.name, MAX_LOCATIONS);
+        return MAX_LOCATIONS;
     struct location *location = &locations[location_count];
     location->address = address;
     location->size = size;
     location->owner = owner;
+    location->stack = check.shares_locals ? stack_of(address) : -1;
+    location_split |= location->stack >= 0; // its thread's plain accesses have gone unseen
     location->ghost = address >= __start_ghosts && address < __stop_ghosts;
     read_initial_value(location);
     return location_count++;
 }
 
-unsigned find_location(unsigned thread, const struct operation *operation)
+// gcc 12 reads an atomic variable plainly where it is a subscript, as in flag[turn].
+static void note_order(struct location *location, struct operation *operation)
+{
+    if (operation->kind == OP_PLAIN_READ && location->strong && location->size == operation->size) {
+        operation->kind = OP_LOAD;
+        operation->order = __ATOMIC_SEQ_CST;
+    }
+    bool *order = operation->order == __ATOMIC_SEQ_CST ? &location->strong : &location->weak;
+    bool is_new = !*order;
+    *order = true;
+    location_split |= is_new && location->strong && location->weak;
+}
+
+unsigned find_location(unsigned thread, struct operation *operation)
 {
     unsigned char *address = (unsigned char *)operation->address;
     unsigned to_next_word = sizeof(uint64_t) - (uintptr_t)address % sizeof(uint64_t);
     unsigned size = operation->size < to_next_word ? operation->size : to_next_word;
     unsigned number = find_or_add(address, size, is_thread_local(address) ? (int)thread : -1);
+    if (number == MAX_LOCATIONS) {
+        *operation = (struct operation){.kind = OP_FAIL, .site = no_room};
+        return 0;
+    }
 
     struct location *location = &locations[number];
     enum operation_kind kind = operation->kind;
     if (kind != OP_PLAIN_READ && kind != OP_PLAIN_WRITE && location->size != operation->size)
-        give_up("%s: an atomic variable is also accessed in parts", operation->site);
+        give_up("%s: an atomic variable is also accessed in parts",
+                operation->site ? operation->site : check.name);
+    note_order(location, operation);
     bool writes = kind != OP_PLAIN_READ && kind != OP_LOAD && kind != OP_FUTEX_COMPARE;
     unsigned users = location->users | 1U << thread;
     unsigned writers = location->writers | (unsigned)writes << thread;
@@ -81,15 +104,28 @@ unsigned find_location(unsigned thread, const struct operation *operation)
     return number;
 }
 
-uint8_t value_number(unsigned number, uint64_t value)
+bool touches_a_location(const void *address, size_t size)
+{
+    const unsigned char *first = address;
+    for (const struct location *each = locations; each < locations + location_count; each++)
+        if (each->address < first + size && first < each->address + each->size)
+            return true;
+    return false;
+}
+
+value_id value_number(unsigned number, uint64_t value)
 {
     struct location *location = &locations[number];
     value &= UINT64_MAX >> (64 - 8 * location->size);
+    if (value < location->value_count && location->values[value] == value) // as with a counter
+        return value;
     for (unsigned i = 0; i < location->value_count; i++)
         if (location->values[i] == value)
             return i;
-    if (location->value_count == MAX_VALUES)
-        give_up("%s: a variable takes more than %d values", check.name, MAX_VALUES);
+    if (location->value_count == MAX_VALUES) {
+        values_ran_out = true;
+        return 0;
+    }
     location->values[location->value_count] = value;
     return location->value_count++;
 }

@@ -88,6 +88,13 @@ static struct access operate(struct state *state, unsigned thread, unsigned way)
     }
 }
 
+static bool reaches_a_dead_frame(const struct state *state, const struct point *point)
+{
+    const struct location *location = &locations[point->location];
+    return point->operation.kind < OP_FUTEX_COMPARE && location->stack >= 0 &&
+           is_in_a_dead_frame(point_of(state, location->stack), location->address);
+}
+
 static void perform_next(struct state *state, unsigned thread, unsigned way,
                          struct outcome *outcome)
 {
@@ -97,6 +104,7 @@ static void perform_next(struct state *state, unsigned thread, unsigned way,
         outcome->failure = point->operation.site;
         return;
     }
+    values_ran_out = false;
     struct access access = operate(state, thread, way);
     if (on_operation)
         on_operation(state, thread, point, &access);
@@ -105,16 +113,21 @@ static void perform_next(struct state *state, unsigned thread, unsigned way,
     outcome->progress |= kind == OP_PROGRESS;
     if (kind == OP_PAUSE)
         state->running = NOBODY;
-    if (access.race)
+    if (values_ran_out)
+        outcome->failure = no_room;
+    else if (access.race)
         outcome->failure = "data race";
+    else if (check.shares_locals && reaches_a_dead_frame(state, point))
+        outcome->failure = "dead frame";
     else
         advance(state, thread, kind == OP_STORE || kind == OP_PLAIN_WRITE ? 0 : access.value);
 }
 
 static void run_while_unseen(struct state *state, unsigned thread, struct outcome *outcome)
 {
-    for (unsigned i = 0;
-         i < LONGEST_MOVE && !outcome->failure && !is_visible(state, thread, outcome); i++)
+    for (unsigned i = 0; i < LONGEST_MOVE && !outcome->failure && !location_split &&
+                         !is_visible(state, thread, outcome);
+         i++)
         perform_next(state, thread, 0, outcome);
     enum operation_kind next = point_of(state, thread)->operation.kind;
     if (next == OP_ASLEEP || next == OP_FINISHED)
@@ -215,7 +228,7 @@ size_t pack_state(struct state *state, unsigned char bytes[PACKED_LIMIT])
     unsigned char *end = mempcpy(bytes, state->at, check.threads * sizeof state->at[0]);
     *end++ = state->running;
     *end++ = used;
-    end = mempcpy(end, state->memory.latest, used);
+    end = mempcpy(end, state->memory.latest, used * sizeof(value_id));
     return model->pack(&state->memory, state->at, end) - bytes;
 }
 
@@ -225,8 +238,8 @@ void unpack_state(struct state *state, const unsigned char *bytes, size_t size)
     memcpy(state->at, bytes, check.threads * sizeof state->at[0]);
     bytes += check.threads * sizeof state->at[0];
     state->running = *bytes++;
-    unsigned used = *bytes++;
-    memset(mempcpy(state->memory.latest, bytes, used), 0, MAX_LOCATIONS - used);
+    size_t used = *bytes++ * sizeof(value_id);
+    memset(mempcpy(state->memory.latest, bytes, used), 0, sizeof state->memory.latest - used);
     model->unpack(&state->memory, bytes + used, end);
 }
 

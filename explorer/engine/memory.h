@@ -11,9 +11,9 @@ enum {
 };
 
 struct store_buffer {
-    uint8_t count;
+    value_id count; // as wide as a value, so that equal buffers have equal bytes
     struct {
-        uint8_t location, value;
+        value_id location, value;
     } stores[BUFFER_SIZE];
 };
 
@@ -23,7 +23,7 @@ typedef uint64_t view;
 struct history {
     unsigned count;
     struct old_value {
-        uint8_t location, value;
+        value_id location, value;
         bool swapped;      // a read-modify-write came next, so no store can come between
         bool plain;        // a plain write came next, so to be unaware of that is a data race
     } old[MAX_OLD_VALUES]; // by location, oldest first
@@ -39,7 +39,7 @@ struct history {
 };
 
 struct memory {
-    uint8_t latest[MAX_LOCATIONS];
+    value_id latest[MAX_LOCATIONS];
     union {
         struct store_buffer buffers[MAX_THREADS];
         struct history history;
@@ -79,4 +79,4 @@ struct access access_latest(struct memory *memory, const struct point *point);
 // TSO: the oldest store in the thread's buffer reaches memory.
 void flush_one(struct memory *memory, unsigned thread);
 // TSO: the value that the buffer holds for a location, or null.
-const uint8_t *newest_store(const struct store_buffer *buffer, unsigned location);
+const value_id *newest_store(const struct store_buffer *buffer, unsigned location);

@@ -7,7 +7,7 @@ static struct graph graph;
 static struct verdict verdict;
 
 static unsigned bound;
-static uint32_t state_limit;
+static uint32_t state_limit, budget = UINT32_MAX;
 // A search that has guessed wrongly what is shared goes on this far, to learn more for the next.
 static uint32_t restart_at;
 
@@ -27,6 +27,8 @@ static uint32_t reach(struct state *state, uint32_t parent, struct move move)
 
 static void fail(const char *failure, uint32_t node, const struct move *last)
 {
+    if (failure == no_room)
+        give_up("%s: %s", check.name, no_room);
     verdict.failure = failure;
     verdict.ending.start = node;
     verdict.ending.length = last != NULL;
@@ -39,6 +41,10 @@ static void follow(uint32_t from, const struct state *state, struct move move)
     static struct state next;
     copy_state(&next, state);
     struct outcome outcome = make_move(&next, move);
+    if (outcome.failure == no_room && budget != UINT32_MAX) {
+        verdict.overflows = true;
+        return;
+    }
     if (outcome.failure) {
         fail(outcome.failure, from, &move);
         return;
@@ -67,7 +73,8 @@ static bool must_stop(void)
 {
     if (sharing_changed && !restart_at)
         restart_at = 2 * graph.states.count + 1000;
-    return verdict.failure || location_split || (restart_at && graph.states.count > restart_at);
+    return verdict.failure || location_split || graph.states.count >= budget ||
+           (restart_at && graph.states.count > restart_at);
 }
 
 static void expand(uint32_t number, bool preempting)
@@ -96,6 +103,7 @@ static void build_graph(void)
         forget_points();
     sharing_changed = location_split = false;
     restart_at = 0;
+    verdict.complete = NOT_RUN;
     set_clear(&graph.states);
     graph.edge_count = 0;
 
@@ -106,7 +114,10 @@ static void build_graph(void)
         uint32_t end = first;
         for (; end < graph.states.count && !must_stop(); end++)
             expand(end, false);
-        if (bound == ALL || UP_TO(preemptions) == bound)
+        if (must_stop())
+            return;
+        verdict.complete = bound == ALL ? ALL : UP_TO(preemptions);
+        if (verdict.complete == bound)
             return;
         for (; first < end && !must_stop(); first++)
             expand(first, true);
@@ -151,8 +162,10 @@ const struct verdict *search(unsigned final_bound, uint32_t limit)
 {
     state_limit = limit;
     verdict = (struct verdict){.graph = &graph};
-    graph.nodes = reserve(SET_LIMIT, sizeof *graph.nodes);
-    graph.edges = reserve(EDGE_LIMIT, sizeof *graph.edges);
+    if (!graph.nodes) {
+        graph.nodes = reserve(SET_LIMIT, sizeof *graph.nodes);
+        graph.edges = reserve(EDGE_LIMIT, sizeof *graph.edges);
+    }
     if (model == &tso_model)
         learn_what_is_shared_without_buffers();
     // A small search learns most of what is shared, and spares the large one its restarts.
@@ -160,5 +173,17 @@ const struct verdict *search(unsigned final_bound, uint32_t limit)
         search_within(UP_TO(1));
     if (!verdict.failure)
         search_within(final_bound);
+    return &verdict;
+}
+
+// Breadth first, a search of all schedules covers the short ones. If it cannot finish, one by
+// preemptions covers whole runs, and so shows something that can be stated.
+const struct verdict *search_on_a_budget(unsigned final_bound, uint32_t new_budget)
+{
+    enum { MOST_PREEMPTIONS = 6 };
+    budget = new_budget;
+    search(final_bound, UINT32_MAX);
+    if (!verdict.failure && final_bound == ALL && verdict.complete != ALL)
+        search_within(UP_TO(MOST_PREEMPTIONS));
     return &verdict;
 }

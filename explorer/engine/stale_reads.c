@@ -1,9 +1,10 @@
-// C11's relaxed, acquire and release accesses and its fences.
+// C11's atomic accesses and fences.
 //
 // Each location keeps its overwritten values. A thread may read any of them that it does not know
 // to be overwritten, and may put a store right after any of them, so that the store is overwritten
 // as it arrives. Knowledge travels from a release to an acquire, and from one seq_cst fence to the
-// next. No load reads from a store that has yet to run.
+// next. A seq_cst access takes part in that as a fence for its own location alone. No load reads
+// from a store that has yet to run.
 #include "explorer/engine/hooks.h"
 #include "explorer/engine/memory.h"
 #include "explorer/engine/support.h"
@@ -96,8 +97,11 @@ static unsigned candidates(const struct history *history, unsigned thread,
                            const struct point *point, struct span span, unsigned positions[])
 {
     unsigned count = 0;
+    view known = history->threads[thread].now;
+    if (point->operation.order == __ATOMIC_SEQ_CST)
+        known |= history->fenced;
     positions[count++] = span.end;
-    for (unsigned i = span.end; i-- > span.first && !(history->threads[thread].now >> i & 1);) {
+    for (unsigned i = span.end; i-- > span.first && !(known >> i & 1);) {
         uint64_t value = locations[point->location].values[history->old[i].value];
         if (!history->old[i].swapped || !writes(&point->operation, value))
             positions[count++] = i;
@@ -124,7 +128,7 @@ static bool is_race(const struct history *history, unsigned thread, struct span 
 
 // Puts the new value right after the one at `position`.
 static void write_after(struct memory *memory, unsigned thread, const struct point *point,
-                        struct span span, unsigned position, uint8_t value)
+                        struct span span, unsigned position, value_id value)
 {
     struct history *history = &memory->history;
     struct thread_views *views = &history->threads[thread];
@@ -143,6 +147,8 @@ static void write_after(struct memory *memory, unsigned thread, const struct poi
         carried = &history->carried[position + 1];
     }
     learn(views, below(position + 1) & ~below(span.first));
+    if (point->operation.order == __ATOMIC_SEQ_CST)
+        history->fenced |= below(position + 1) & ~below(span.first);
     *carried = releases(point->operation.order) ? views->now : views->at_fence;
     if (swaps)
         *carried |= history->carried[position]; // it continues a release sequence
@@ -159,8 +165,6 @@ static struct access access(struct memory *memory, unsigned thread, const struct
     const struct operation *operation = &point->operation;
     struct history *history = &memory->history;
     struct thread_views *views = &history->threads[thread];
-    if (operation->order == __ATOMIC_SEQ_CST)
-        give_up("%s: seq_cst is modelled for fences only", operation->site);
 
     struct span span = span_of(history, point->location);
     bool plain = operation->kind == OP_PLAIN_READ || operation->kind == OP_PLAIN_WRITE;
@@ -171,7 +175,7 @@ static struct access access(struct memory *memory, unsigned thread, const struct
     candidates(history, thread, point, span, positions);
     unsigned position = positions[way];
     bool stale = position != span.end;
-    uint8_t found = stale ? history->old[position].value : memory->latest[point->location];
+    value_id found = stale ? history->old[position].value : memory->latest[point->location];
     uint64_t value = locations[point->location].values[found];
 
     if (!plain && operation->kind != OP_STORE) {
@@ -247,7 +251,8 @@ static void simplify(struct history *history, const uint32_t at[])
         }
     }
     for (unsigned i = history->count; i-- > 0;) {
-        unsigned unaware = locations[history->old[i].location].users & live;
+        const struct location *location = &locations[history->old[i].location];
+        unsigned unaware = location->weak ? location->users & live : 0;
         for (unsigned thread = 0; thread < check.threads; thread++)
             unaware &= ~((history->threads[thread].now >> i & 1) << thread);
         if (!unaware)

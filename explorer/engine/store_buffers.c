@@ -1,7 +1,8 @@
 // x86's total store order, and sequential consistency, which is the same without the buffers.
 //
 // A store waits in its thread's buffer, where that thread alone can read it, and reaches memory in
-// order at any later time. A fence, a read-modify-write or a system call empties the buffer.
+// order at any later time. A fence, a seq_cst store, a read-modify-write or a system call empties
+// the buffer.
 #include "explorer/engine/hooks.h"
 #include "explorer/engine/memory.h"
 
@@ -9,7 +10,7 @@
 
 struct access access_latest(struct memory *memory, const struct point *point)
 {
-    uint8_t *latest = &memory->latest[point->location];
+    value_id *latest = &memory->latest[point->location];
     uint64_t value = locations[point->location].values[*latest];
     if (writes(&point->operation, value))
         *latest = value_number(point->location, value_written(&point->operation, value));
@@ -42,7 +43,7 @@ static struct access sc_access(struct memory *memory, unsigned thread, const str
     return access_latest(memory, point);
 }
 
-const uint8_t *newest_store(const struct store_buffer *buffer, unsigned location)
+const value_id *newest_store(const struct store_buffer *buffer, unsigned location)
 {
     for (unsigned i = buffer->count; i-- > 0;)
         if (buffer->stores[i].location == location)
@@ -59,7 +60,8 @@ static struct access tso_access(struct memory *memory, unsigned thread, const st
     // A plain write that races with nothing can be seen by nobody, however early it lands.
     if (kind == OP_PLAIN_WRITE && !check.may_race && !newest_store(buffer, point->location))
         return access_latest(memory, point);
-    if (kind == OP_STORE || kind == OP_PLAIN_WRITE) {
+    if ((kind == OP_STORE && point->operation.order != __ATOMIC_SEQ_CST) ||
+        kind == OP_PLAIN_WRITE) {
         if (buffer->count == BUFFER_SIZE)
             flush_one(memory, thread);
         buffer->stores[buffer->count].location = point->location;
@@ -69,7 +71,7 @@ static struct access tso_access(struct memory *memory, unsigned thread, const st
     }
     if (kind != OP_LOAD && kind != OP_PLAIN_READ)
         flush_all(memory, thread);
-    const uint8_t *pending = newest_store(buffer, point->location);
+    const value_id *pending = newest_store(buffer, point->location);
     if (pending)
         return (struct access){.value = locations[point->location].values[*pending]};
     return access_latest(memory, point);
@@ -96,7 +98,8 @@ static unsigned char *pack(struct memory *memory, const uint32_t at[], unsigned 
     (void)at;
     for (unsigned thread = 0; thread < check.threads; thread++) {
         const struct store_buffer *buffer = &memory->buffers[thread];
-        bytes = mempcpy(bytes, buffer, 1 + buffer->count * sizeof buffer->stores[0]);
+        bytes =
+            mempcpy(bytes, buffer, sizeof buffer->count + buffer->count * sizeof buffer->stores[0]);
     }
     return bytes;
 }
@@ -104,7 +107,7 @@ static unsigned char *pack(struct memory *memory, const uint32_t at[], unsigned 
 static void unpack(struct memory *memory, const unsigned char *bytes, const unsigned char *end)
 {
     for (struct store_buffer *buffer = memory->buffers; bytes < end; buffer++) {
-        size_t size = 1 + *bytes * sizeof buffer->stores[0];
+        size_t size = sizeof buffer->count + *bytes * sizeof buffer->stores[0];
         memcpy(buffer, bytes, size);
         bytes += size;
     }

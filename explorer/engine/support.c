@@ -9,6 +9,7 @@
 
 // Of a member of a set, in bytes. Only the total has to fit.
 enum { USUAL_SIZE = 128 };
+enum { SMALL_PAGES_SIZE = 1 << 20 };
 
 void give_up(const char *format, ...)
 {
@@ -28,7 +29,9 @@ void *reserve(size_t count, size_t size)
                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (array == MAP_FAILED)
         give_up("cannot reserve %zu MiB of address space: %m", count * size >> 20);
-    madvise(array, count * size, MADV_HUGEPAGE);
+    if (count * size >
+        SMALL_PAGES_SIZE) // most searches are small, and would only pay to clear them
+        madvise((char *)array + SMALL_PAGES_SIZE, count * size - SMALL_PAGES_SIZE, MADV_HUGEPAGE);
     return array;
 }
 

@@ -3,17 +3,11 @@
 #include "explorer/engine/locations.h"
 #include "explorer/engine/support.h"
 
+#include <link.h>
 #include <string.h>
 #include <sys/mman.h>
 
-enum { STACK_SIZE = 1 << 16, HEAP_SIZE = 1 << 20, ALIGNMENT = 64, SAVED_REGISTERS = 6 };
-
-// At a fixed address, since the library hashes addresses. The last is the setup's.
-static struct space {
-    unsigned char heap[HEAP_SIZE - STACK_SIZE];
-    unsigned char stack[STACK_SIZE - ALIGNMENT];
-    _Alignas(ALIGNMENT) struct coroutine coroutine;
-} *const spaces = (struct space *)(UINT64_C(1) << 36);
+enum { SAVED_REGISTERS = 6 };
 
 // The steps taken from one point.
 static struct branch {
@@ -29,6 +23,9 @@ struct point *points;
 struct coroutine *running;
 bool on_a_thread;
 unsigned bytes_done;
+volatile unsigned long resumptions;
+size_t thread_locals_size;
+static unsigned char *real_thread_pointer;
 
 // These pass between the two sides of a switch.
 static void *explorer_stack, *thread_stack;
@@ -74,21 +71,33 @@ static unsigned char *end_of(unsigned thread)
     return (unsigned char *)(&spaces[thread].coroutine + 1);
 }
 
+// Code that is built with -mno-tls-direct-seg-refs finds its thread-local variables by this word.
+void set_on_a_thread(bool on)
+{
+    on_a_thread = on;
+    if (thread_locals_size) {
+        const void *pointer = on ? spaces[running->number].stack : real_thread_pointer;
+        __asm__ volatile("mov %0, %%fs:0" : : "r"(pointer) : "memory");
+    }
+}
+
 static uint32_t run_to_next_point(unsigned thread, void *stack)
 {
     running = &spaces[thread].coroutine;
-    on_a_thread = true;
+    resumptions++;
+    set_on_a_thread(true);
     switch_stacks(&explorer_stack, stack);
-    on_a_thread = false;
+    set_on_a_thread(false);
 
     uint32_t known = stacks.count;
     size_t size = end_of(thread) - (unsigned char *)thread_stack;
     // Nothing is left of a finished thread.
     uint32_t point = set_add(&stacks, thread_stack, request->kind == OP_FINISHED ? 0 : size);
     if (point == known) {
-        points[point] = (struct point){.operation = *request};
+        points[point] =
+            (struct point){.operation = *request, .dead_below = running->dead_below % SPACE_SIZE};
         if (request->kind <= OP_FUTEX_COMPARE)
-            points[point].location = find_location(thread, request);
+            points[point].location = find_location(thread, &points[point].operation);
     }
     return point;
 }
@@ -104,17 +113,55 @@ uint32_t first_point(unsigned thread)
     return run_to_next_point(thread, return_address - SAVED_REGISTERS);
 }
 
+static uint32_t resume(unsigned thread, uint32_t point, uint64_t result, bool owes_a_pause)
+{
+    size_t size;
+    const void *saved = set_member(&stacks, point, &size);
+    void *stack = memcpy(end_of(thread) - size, saved, size);
+    spaces[thread].coroutine.owes_a_pause |= owes_a_pause;
+    reply = result;
+    bytes_done = locations[points[point].location].size;
+    return run_to_next_point(thread, stack);
+}
+
+static bool ends_a_spin(uint32_t point)
+{
+    enum operation_kind kind = points[point].operation.kind;
+    return kind == OP_PAUSE || kind == OP_PROGRESS;
+}
+
+// Whether known steps lead from one point to the other, with neither a pause nor progress.
+static bool leads_to(uint32_t from, uint32_t goal)
+{
+    static uint32_t *open, visit;
+    open = open ? open : reserve(SET_LIMIT, sizeof *open);
+    points[from].visit = ++visit;
+    open[0] = from;
+    for (uint32_t count = 1; count > 0;) {
+        uint32_t point = open[--count];
+        if (ends_a_spin(point))
+            continue;
+        if (point == goal)
+            return true;
+        for (uint32_t i = points[point].first_branch; i; i = branches[i].next) {
+            if (points[branches[i].point].visit != visit)
+                open[count++] = branches[i].point;
+            points[branches[i].point].visit = visit;
+        }
+    }
+    return false;
+}
+
+// The step that would close a loop with no pause in it is given one. So every loop has its pause.
 uint32_t next_point(unsigned thread, uint32_t point, uint64_t result)
 {
     for (uint32_t i = points[point].first_branch; i; i = branches[i].next)
         if (branches[i].result == result)
             return branches[i].point;
 
-    size_t size;
-    const void *saved = set_member(&stacks, point, &size);
-    reply = result;
-    bytes_done = locations[points[point].location].size;
-    uint32_t next = run_to_next_point(thread, memcpy(end_of(thread) - size, saved, size));
+    uint32_t next = resume(thread, point, result, false);
+    if (check.finds_spins && !ends_a_spin(point) && leads_to(next, point))
+        next = resume(thread, point, result, true);
 
     if (++branch_count == SET_LIMIT)
         give_up("too many states");
@@ -129,6 +176,27 @@ void forget_points(void)
     branch_count = 0;
 }
 
+bool is_in_a_dead_frame(const struct point *point, const void *address)
+{
+    return point->operation.kind == OP_FINISHED ||
+           point->dead_below - 1 - (uintptr_t)address % SPACE_SIZE < LENT_FRAMES_SIZE;
+}
+
+// The program itself comes first.
+static int copy_thread_locals(struct dl_phdr_info *program, size_t size, void *unused)
+{
+    (void)size, (void)unused;
+    real_thread_pointer = __builtin_thread_pointer();
+    const unsigned char *first = program->dlpi_tls_data;
+    size_t bytes = first ? real_thread_pointer - first : 0;
+    if (bytes > THREAD_LOCALS_SIZE)
+        give_up("the explorer cannot follow more than %d thread-local bytes", THREAD_LOCALS_SIZE);
+    for (unsigned thread = 0; first && thread < MAX_THREADS; thread++)
+        memcpy(spaces[thread].thread_locals + THREAD_LOCALS_SIZE - bytes, first, bytes);
+    thread_locals_size = bytes;
+    return true;
+}
+
 void threads_set_up(void)
 {
     if (mmap(spaces, (MAX_THREADS + 1) * sizeof *spaces, PROT_READ | PROT_WRITE,
@@ -139,6 +207,8 @@ void threads_set_up(void)
     running = &spaces[MAX_THREADS].coroutine;
     if (check.setup)
         check.setup();
+    if (check.shares_locals)
+        dl_iterate_phdr(copy_thread_locals, NULL);
 }
 
 bool is_on_own_stack(const volatile void *address)

@@ -3,9 +3,11 @@
 #include "explorer/engine/hooks.h"
 
 #include <inttypes.h>
+#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 static void (*hear)(const struct event *);
@@ -35,17 +37,34 @@ static struct source parse_site(const char *site)
     return source;
 }
 
+// A socket to an addr2line that ends when we do, or null.
+static FILE *start_addr2line(void)
+{
+    int ends[2];
+    char program[32];
+    snprintf(program, sizeof program, "/proc/%d/exe", getpid());
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+        return NULL;
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+    posix_spawnp(NULL, "addr2line", &actions, NULL, (char *[]){"addr2line", "-e", program, NULL},
+                 environ);
+    posix_spawn_file_actions_destroy(&actions);
+    close(ends[1]);
+    return fdopen(ends[0], "r");
+}
+
 static struct source look_up_code(const char *return_address)
 {
+    static FILE *addr2line;
+    addr2line = addr2line ? addr2line : start_addr2line();
     char text[4096];
-    snprintf(text, sizeof text, "addr2line -e /proc/%d/exe %p", getpid(),
-             (const void *)(return_address - 1));
-    FILE *output = popen(text, "r");
-    if (!output)
-        return (struct source){0};
-    struct source source = parse_site(fgets(text, sizeof text, output) ? text : "");
-    pclose(output);
-    return source;
+    int length = snprintf(text, sizeof text, "%p\n", (const void *)(return_address - 1));
+    bool answers = addr2line && send(fileno(addr2line), text, length, MSG_NOSIGNAL) == length &&
+                   fgets(text, sizeof text, addr2line);
+    return parse_site(answers ? text : "");
 }
 
 // A thread that spins repeats a few accesses many times.
@@ -66,9 +85,11 @@ static struct source source_of_code(const char *return_address)
 struct source source_of(const struct event *event)
 {
     const struct operation *operation = event->operation;
+    if (operation && operation->code)
+        return source_of_code(operation->code);
     if (!operation || !operation->site || operation->kind > OP_MEMBARRIER)
         return (struct source){0};
-    return is_plain(event) ? source_of_code(operation->site) : parse_site(operation->site);
+    return parse_site(operation->site);
 }
 
 static void add_words(struct event *event, const char *words)
@@ -77,11 +98,35 @@ static void add_words(struct event *event, const char *words)
     snprintf(event->detail + length, sizeof event->detail - length, "%s", words);
 }
 
+const char *place_in_words(const void *address)
+{
+    static char text[48];
+    int thread = space_of(address);
+    if (thread < 0 || !check.shares_locals)
+        return NULL;
+    const struct space *space = &spaces[thread];
+    const unsigned char *byte = address, *locals = space->stack - thread_locals_size;
+    if (byte >= space->stack)
+        snprintf(text, sizeof text, "stack%+td@%d", byte - (unsigned char *)(space + 1), thread);
+    else if (byte >= locals)
+        snprintf(text, sizeof text, "thread-local%+td@%d", byte - locals, thread);
+    else
+        snprintf(text, sizeof text, "heap%+td@%d", byte - space->heap, thread);
+    return text;
+}
+
 const char *value_in_words(const struct location *variable, uint64_t value)
 {
-    static char text[32];
-    value &= UINT64_MAX >> (64 - 8 * variable->size);
-    snprintf(text, sizeof text, value <= UINT16_MAX ? "%" PRIu64 : "%#" PRIx64, value);
+    static char text[64];
+    uint64_t mask = UINT64_MAX >> (64 - 8 * variable->size), below_zero = -value & mask;
+    value &= mask;
+    const char *place = place_in_words((const void *)value);
+    if (place)
+        snprintf(text, sizeof text, "&%s", place);
+    else if (value > UINT16_MAX && below_zero <= UINT8_MAX)
+        snprintf(text, sizeof text, "-%" PRIu64, below_zero);
+    else
+        snprintf(text, sizeof text, value <= UINT16_MAX ? "%" PRIu64 : "%#" PRIx64, value);
     return text;
 }
 

@@ -18,7 +18,9 @@ struct event {
 void narrate(void (*listener)(const struct event *));
 void replay_failure(const struct verdict *verdict, void (*listener)(const struct event *));
 
-// It lasts until the next call.
+// These last until the next call. A place in a thread's own memory reads as "heap+8@1" for thread
+// 1, and any other is null.
+const char *place_in_words(const void *address);
 const char *value_in_words(const struct location *variable, uint64_t value);
 
 // Where the event stands in the source. Each part may be empty.
@@ -28,7 +30,7 @@ struct source {
     char expression[128]; // for the variable
 };
 
-// For a plain access, this runs addr2line.
+// For an operation that has only its `code`, this asks addr2line.
 struct source source_of(const struct event *event);
 
 static inline bool is_plain(const struct event *event)

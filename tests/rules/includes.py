@@ -22,7 +22,7 @@ ROWS = [
 ]
 CORE = {"base", "locks", "idmap", "mutex"}
 ALLOWED = {folder: set().union(*ROWS[:level]) for level, row in enumerate(ROWS) for folder in row}
-ALLOWED |= {"explorer": CORE, "bench": CORE, "examples": set(), "kit": CORE}
+ALLOWED |= {"explorer": CORE | {"kit"}, "bench": CORE, "examples": set(), "kit": CORE}
 ALLOWED["cli"] |= {"kit", "bench"}
 ALLOWED["tests"] = set(ALLOWED)
 

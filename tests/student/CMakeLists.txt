@@ -17,7 +17,7 @@ set(environment
     STATIC_COUNTER=)
 set(behaviours own_lock show)
 if(TARGET kit_explorer)
-  list(APPEND behaviours check long_trace manual)
+  list(APPEND behaviours check published notation grading long_trace manual)
 endif()
 foreach(behaviour IN LISTS behaviours)
   add_test(NAME student.${behaviour}

@@ -1,5 +1,6 @@
 """Locks to try, which come from the manual, and a test case with a cache of its own."""
 
+import json
 import re
 import xml.etree.ElementTree as ElementTree
 
@@ -23,15 +24,17 @@ def patched(text, diff):
     return changed(text, old, new)
 
 
-def lock_in(page):
-    return next(code for _, language, code in blocks(page) if language == "c")
+def locks_in(page):
+    return [code for _, language, code in blocks(page) if language == "c"]
 
 
-DIJKSTRA = changed(lock_in("adding-a-lock.md"), "dijkstra_algorithm", "mine_algorithm")
-PETERSON = UNFENCED = lock_in("lesson.md")
-for _, language, code in blocks("lesson.md"):
-    if language == "diff":
-        PETERSON = patched(PETERSON, code)
+def example(name):
+    return (SOURCE / "examples/locks" / f"{name}.c").read_text()
+
+
+DIJKSTRA = changed(locks_in("adding-a-lock.md")[0], "dijkstra_algorithm", "mine_algorithm")
+PLAIN, PETERSON = locks_in("lesson.md")
+UNFENCED = re.sub(r" *fence\(\);.*\n", "", PETERSON)
 NO_LOCK = changed(DIJKSTRA, "    for (;;) {", "    while (!lock) {").replace(
     "    }\n}\n\nstatic void dijkstra_unlock", "    }\n    return true;\n}\n\nstatic void dijkstra_unlock"
 )
@@ -44,6 +47,9 @@ class StudentCase(Case):
     def save(self, text, name="mine.c"):
         self.write(name, text.encode())
         return name
+
+    def load_json(self, name):
+        return json.loads(self.read(name))
 
     def drawings(self, page):
         """The page's SVG elements, which must be well formed."""

@@ -3,26 +3,30 @@ import shutil
 from pathlib import Path
 
 from harness import DOORWAY, LOCKS
-from student import DIJKSTRA, NO_LOCK, PETERSON, UNFENCED, StudentCase, changed
+from student import DIJKSTRA, NO_LOCK, PETERSON, UNFENCED, StudentCase, changed, example
 
 SC = ["--model", "sc"]
+ENTRIES = ["--property", "exclusion,no-deadlock,promise"]
+BRIEFLY = ["--timeout", "10"]  # which also makes the optional searches smaller
 
 
 class Check(StudentCase):
     def check(self, *words, status=1, **options):
         """Returns the verdicts by model and property; all that it printed is in self.out."""
         self.out, _ = self.doorway("check", *words, status=status, **options)
-        rows = re.findall(r"(?m)^(sc|x86|c11) +([a-z ]+?)(?::.*?)? +(holds|FAILS|cut short) ", self.out)
+        rows = re.findall(r"(?m)^(sc|x86|c11) +([a-z ]+?)(?::.*?)? +(holds|FAILS|cut short|not offered) ", self.out)
         return {(model, name): verdict for model, name, verdict in rows}
 
     def failures(self, *words, **options):
-        return {key for key, verdict in self.check(*words, **options).items() if verdict != "holds"}
+        return {key for key, verdict in self.check(*words, **options).items() if verdict in ("FAILS", "cut short")}
 
     def test_each_property_has_a_line_under_each_model(self):
         verdicts = self.check(self.save(PETERSON), status=0)
         properties = ["exclusion", "no deadlock", "promise", "withdrawal", "sleeping"]
+        self.assertEqual(verdicts.pop(("sc", "bounded waiting")), "holds")
         self.assertEqual(verdicts, {(model, name): "holds" for model in ("sc", "x86", "c11")
                                     for name in properties})
+        self.assertIn("Searched: at most 2 threads that enter for ever.", self.out)
         self.assertRegex(self.out, r"(?m)^c11 +sleeping +holds +[\d,]+  2×1 all, 2×2 ≤ 3$")
 
     def test_each_missing_fence_is_told_from_a_wrong_idea(self):
@@ -37,7 +41,7 @@ class Check(StudentCase):
 
     def test_the_manuals_lock_needs_its_fence(self):
         unfenced = self.save(changed(DIJKSTRA, "    fence();", "    "))
-        self.assertEqual(self.failures(unfenced, "--property", "exclusion"),
+        self.assertEqual(self.failures(unfenced, "--property", "exclusion", "--threads", "2"),
                          {("x86", "exclusion"), ("c11", "exclusion")})
 
     def test_a_schedule_has_a_column_for_each_thread_and_the_files_own_names(self):
@@ -61,15 +65,16 @@ class Check(StudentCase):
         }
         listed = re.findall(r"(?m)^([a-z-]+)  ", self.doorway("check", "--list")[0])
         built_in = [name for name in LOCKS if not name.startswith("fast-") and name != "glibc"]
-        self.assertEqual(listed, [*built_in, *flaws])
+        self.assertEqual([name for name in listed if name in built_in or name in flaws], [*built_in, *flaws])
+        self.assertIn("eisenberg-mcguire", listed)
         for name, flaw in flaws.items():
-            self.check(name, *SC)
+            self.check(name, *SC, *ENTRIES, *BRIEFLY)
             self.assertRegex(self.out, f"✗ {flaw}")
             self.assertLess(self.out.count("\n"), 70, name)
 
     def test_each_built_in_lock_is_found(self):
         for name in LOCKS[:-1:2]:
-            self.check(name.upper(), *SC, "--property", "exclusion", status=0)
+            self.check(name.upper(), *SC, "--property", "exclusion", "--threads", "2", *BRIEFLY, status=0)
 
     def test_a_lock_can_be_held_to_a_stronger_promise(self):
         self.check("filter", *SC, "--property", "promise", "--promise", "fcfs")
@@ -82,10 +87,10 @@ class Check(StudentCase):
         for lock, failures, advice in [
             (NO_LOCK, {"exclusion", "withdrawal", "sleeping"}, "two threads are inside"),
             (spins, {"withdrawal"}, "return false when it does"),
-            (changed(PETERSON, "    .withdraw = unlock,\n", ""), {"withdrawal"}, "no withdraw"),
             (changed(PETERSON, "wake(p);", ""), {"withdrawal", "sleeping"}, "never woken"),
         ]:
-            self.assertEqual(self.failures(self.save(lock), *SC), {("sc", name) for name in failures})
+            self.assertEqual(self.failures(self.save(lock), *SC, "--threads", "2"),
+                             {("sc", name) for name in failures})
             self.assertIn(advice, self.out)
 
     def test_a_lock_that_leaves_its_state_or_crashes_fails(self):
@@ -103,12 +108,50 @@ class Check(StudentCase):
         self.assertIn("Share only registers", self.out)
 
     def test_a_search_that_is_cut_short_is_no_success(self):
-        self.check("bakery", *SC, "--property", "promise", "--promise", "no-starvation", status=2)
+        counts = changed(example("test_and_set"), "atomic_flag_clear", "static int n; n++; atomic_flag_clear")
+        self.check(self.save(counts), *SC, "--threads", "2", "--promise", "no-starvation", *BRIEFLY, status=2)
         self.assertIn("grows without bound", self.out)
         endless = self.save(changed(PETERSON, "wake(p);", "for (;;);"))
-        verdicts = self.check(endless, *SC, "--property", "exclusion", "--timeout", "200ms", status=2)
+        verdicts = self.check(endless, *SC, "--property", "exclusion", status=2)
         self.assertEqual(verdicts, {("sc", "exclusion"): "cut short"})
+        self.assertIn("does not end", self.out)
         self.assertNotIn("holds", self.out)
+
+    def test_bounded_waiting_rules_out_starvation_where_labels_grow(self):
+        self.check("bakery", *SC, "--property", "promise", "--promise", "no-starvation", "--threads", "2",
+                   *BRIEFLY, status=0)
+        self.assertIn("2×∞ in part", self.out)
+
+    def test_order_is_judged_however_a_lock_waits(self):
+        for wait in "{}", "sched_yield();", "for (volatile int i = 0; i < 9; i++) {}", 'puts("again");':
+            lock = "#include <sched.h>\n#include <stdio.h>\n" + changed(example("test_and_set"), "{}", wait)
+            self.check(self.save(lock), *SC, "--property", "promise", "--promise", "fcfs")
+            self.assertIn("✗ a thread that came later went first", self.out)
+
+    def test_a_lock_without_withdraw_does_not_offer_it(self):
+        lock = self.save(changed(PETERSON, "    .withdraw = unlock,\n", ""))
+        self.assertEqual(self.check(lock, *SC, status=0)["sc", "withdrawal"], "not offered")
+
+    def test_threads_and_entries_raise_the_bounds(self):
+        exclusion = [*SC, "--property", "exclusion", *BRIEFLY]
+        slots = changed(example("anderson"), "next++ % THREADS", "next++ % 4").replace("1) % THREADS", "1) % 4")
+        self.check(self.save(slots), *exclusion, status=0)
+        self.check("mine.c", *exclusion, "--threads", "5")
+        self.assertRegex(self.out, "(?s)thread 4.*✗ two threads are inside")
+        self.check("textbook-ticket", *exclusion, "--threads", "3", "--entries", "5", status=0)
+        self.assertIn("3×5 all", self.out)
+
+    def test_waiting_can_be_held_to_a_bound(self):
+        waiting = [*SC, "--property", "bounded-waiting"]
+        self.check("hemlock", *waiting, "--overtakes", "0", status=0)
+        self.check("knuth", *waiting, "--overtakes", "1")
+        self.assertIn("✗ a thread that came later went first 2 times", self.out)
+        self.check("dekker", *waiting)
+
+    def test_a_lock_can_be_held_to_l_exclusion(self):
+        self.assertEqual(self.failures("filter", *SC, *ENTRIES, "--admits", "2", "--threads", "3", *BRIEFLY),
+                         {("sc", "no deadlock"), ("sc", "promise")})
+        self.assertIn("halts inside", self.out)
 
     def test_progress_shows_on_a_terminal(self):
         self.assertIn("Searching exclusion under sc",
@@ -117,8 +160,13 @@ class Check(StudentCase):
     def test_bad_input_is_refused(self):
         self.save(PETERSON)
         for words, complaint in [
-            ([], "one file or lock"),
-            (["mine.c", "bakery"], "one file or lock"),
+            ([], "takes files or locks"),
+            (["mine.c", "bakery", "--html", "page.html"], "a page is for one lock"),
+            (["mine.c", "--threads", "9"], "--threads.* 8"),
+            (["mine.c", "--admits", "2"], "is no test"),
+            (["mine.c", "--property", "exclusion,slepping"], "did you mean 'sleeping'"),
+            (["mine.c", "--property", ","], "unknown property"),
+            (["bakery", "mine.c", "--json", "mine.c"], "mine.c"),
             (["mine"], "did you mean the file 'mine.c'"),
             (["bakry"], "did you mean 'bakery'"),
             (["glibc"], "glibc's mutex"),

@@ -3,9 +3,35 @@ import re
 import stat
 
 from harness import COUNTER as BANK, LIBRARY, SOURCE
-from student import DIJKSTRA, NO_LOCK, PETERSON, StudentCase, changed
+from student import DIJKSTRA, NO_LOCK, PETERSON, PLAIN, StudentCase, changed, example
 
 NO_TOOLS = {"PATH": "/nowhere"}
+
+# While a thread waits for each of so many mutexes, their holder takes one more.
+NESTING = r"""
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+pthread_mutex_t mutexes[101];
+pthread_t threads[100];
+atomic_int arrived, served;
+void *visit(void *mutex) { arrived++; pthread_mutex_lock(mutex); served++; pthread_mutex_unlock(mutex); return 0; }
+int main(int argc, char **argv) {
+    int count = atoi(argv[1]);
+    for (int i = 0; i < count; i++) {
+        pthread_mutex_lock(&mutexes[i]);
+        pthread_create(&threads[i], NULL, visit, &mutexes[i]);
+        while (arrived <= i) usleep(100);
+    }
+    usleep(50000);
+    pthread_mutex_lock(&mutexes[count]);
+    for (int i = 0; i < count; i++) pthread_mutex_unlock(&mutexes[i]);
+    for (int i = 0; i < count; i++) pthread_join(threads[i], NULL);
+    printf("%d\n", served);
+}
+"""
 
 
 class OwnLock(StudentCase):
@@ -95,6 +121,21 @@ class OwnLock(StudentCase):
         lock = "\ufeff" + DIJKSTRA.replace("\n", "\r\n").rstrip()
         self.assertEqual(self.run_on("./" + self.save(lock, '-My "Lock" é.txt'))[0], "200 of 200\n")
 
+    def test_a_lock_without_withdraw_still_lets_timed_calls_return(self):
+        steadfast = changed(PETERSON, "    .withdraw = unlock,\n", "")
+        talkative = "#include <stdio.h>\n" + changed(PLAIN, "victim = me;", 'victim = me; printf("%d\\n", me);')
+        for lock in steadfast, talkative, example("reciprocating"):
+            self.assertEqual(self.run_on(self.save(lock)), ("200 of 200\n", ""))
+
+    def test_mutexes_do_not_share_a_locks_global_variables(self):
+        self.save(NESTING, "nesting.c")
+        self.doorway("-pthread", "nesting.c", command="cc")
+        for mutexes, remark in ("4", r"\A\Z"), ("100", r"\Adoorway: too many mutexes .*\n\Z"):
+            out, errors = self.doorway("run", "--lock", self.save(PLAIN.replace("{}", "usleep(1000);")
+                                       .replace("#define", "#include <unistd.h>\n#define")), "./a.out", mutexes)
+            self.assertEqual(out, mutexes + "\n")
+            self.assertRegex(errors, remark)
+
     def test_a_file_that_is_no_lock_is_refused(self):
         os.mkfifo(self.folder / "pipe.c")
         self.assertIn("not a C file", self.run_on("pipe.c", status=125)[1])
@@ -105,6 +146,7 @@ class OwnLock(StudentCase):
             (changed(DIJKSTRA, ".lock = dijkstra_lock", ".lock = 0"), "needs both a .lock"),
             (changed(DIJKSTRA, "sizeof(reg8)", "1 << 20"), "size_per_thread"),
             (changed(PETERSON, "max_threads = 2", "max_threads = 1"), "max_threads is from 2"),
+            (example("l_exclusion"), "admits 2 threads at once"),
             (PETERSON + "const struct algorithm other_algorithm = {0};\n", "defines 2 locks"),
         ]:
             out, errors = self.run_on(self.save(text), status=125)

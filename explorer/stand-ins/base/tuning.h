@@ -36,3 +36,8 @@ enum { LONG_TIME = 1000 };
 #define RELEASE_SEARCHES 4
 
 #define BIAS_STREAK tuning.bias_streak
+
+// A lock with a channel for each ticket would otherwise touch more variables than a search can.
+#ifdef EXPLORER_IS_ROOMY
+#define SLEEPER_BUCKET_BITS 6
+#endif
