@@ -11,6 +11,7 @@ struct frame {
     const char *file;
     int line; // zero, and a null file, if they are unknown
     bool is_wrapper;
+    bool has_unrelated_locks; // each of its callers brings a lock of its own
     const struct call *call;
     Dwarf_Die inlined; // all zero for the function that the compiler made
 };

@@ -187,6 +187,7 @@ static void read_snapshot(struct ranking *ranking, const struct snapshot *snapsh
         read_entry(&reading, number);
     add_history(&reading);
     read_deadlocks(&reading, stuck_ns);
+    search_lock_order(&ranking->order, record, reading.meanings);
     for (size_t i = 0; i < snapshot->contests.list.count; i++) {
         read_leavers(&reading, snapshot->contests.list.items[i], stuck_ns);
         read_heir(&reading, snapshot->contests.list.items[i]);
@@ -263,6 +264,7 @@ void free_ranking(struct ranking *ranking)
         free_history(ranking->histories.items[i]);
     free(ranking->histories.items);
     free_run(&ranking->run);
+    free_lock_order(&ranking->order);
     free_wait_points(&ranking->points);
     free_list_and_items(&ranking->processes);
     free_list_and_items(&ranking->deadlocks);

@@ -1,6 +1,7 @@
 // The records of a run, added up into one row for each lock, or each family of locks.
 #pragma once
 
+#include "analysis/lock_order.h"
 #include "analysis/rows.h"
 #include "analysis/verdict.h"
 
@@ -30,6 +31,10 @@ struct party {
 // All zero is empty.
 struct ranking {
     struct brief brief; // for the caller to fill in first
+    struct {
+        double seconds; // zero if there was none
+        double metric;  // or NAN
+    } client;           // also the caller's
     struct list processes;
     struct rows rows;
     struct wait_points points;
@@ -42,6 +47,7 @@ struct ranking {
     struct list deadlocks; // lists of parties, each waiting for the next
     struct list leavers;   // parties
     struct list heirs;     // parties: a forked child waits for a lock that it has not taken
+    struct lock_order order;
     struct list traces;
 };
 

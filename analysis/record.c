@@ -65,6 +65,20 @@ static bool is_sound_key(const struct record *record, const struct counter_key *
     return may_refer_to(record, key->origin, ORIGIN) && may_refer_to(record, key->stack, STACK);
 }
 
+static bool is_sound_nesting(const struct record *record, const struct nesting_entry *nesting,
+                             size_t size)
+{
+    if (nesting->count < 2 || nesting->count > (size - sizeof *nesting) / sizeof *nesting->locks)
+        return false;
+    for (size_t i = 0; i < nesting->count; i++) {
+        uint64_t site = nesting->locks[i].site;
+        if (site >= record->cells ||
+            (record->types[site] != SITE && record->types[site] != READERS_SITE))
+            return false;
+    }
+    return true;
+}
+
 static bool is_sound(const struct record *record, const void *entry, unsigned type, size_t size)
 {
     switch (type) {
@@ -92,6 +106,9 @@ static bool is_sound(const struct record *record, const void *entry, unsigned ty
                                                        : sizeof(struct thread_entry));
     case EVENTS: // the same
         return size >= sizeof(struct events_entry);
+    case NESTING:
+        return is_sound_nesting(record, entry, size);
+    case NESTINGS:
     case QUOTA:
         return true;
     default:

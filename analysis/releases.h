@@ -8,5 +8,6 @@
 struct extent function_around(const struct binary *binary, uint64_t offset);
 
 bool releases_a_lock(const struct binary *binary, struct extent code);
+bool calls_a_pointer(const struct binary *binary, struct extent code);
 
 enum { SMALL_FUNCTION = 128 }; // bytes: room for a few calls, and little else

@@ -57,11 +57,30 @@ static struct row *row_of_static(struct rows *rows, const struct origin *origin)
     return row;
 }
 
+static struct row *row_by_caller(struct rows *rows, const struct origin *origin,
+                                 const struct frame *caller)
+{
+    char *kind = key_of_place(caller);
+    struct row *row = row_for(rows, kind, origin);
+    free(kind);
+    add_handle(row, (struct handle){NULL, caller->call->binary, caller->call->offset});
+    if (!row->name)
+        row->name =
+            text_of("first locked in %s, under %s", origin->first_use->place->name, caller->name);
+    return row;
+}
+
 struct row *row_of(struct rows *rows, const struct origin *origin)
 {
     if (origin->binary)
         return row_of_static(rows, origin);
     const struct frame *place = origin->first_use->place;
+    struct list frames =
+        place->has_unrelated_locks ? frames_from_place(origin->first_use) : (struct list){0};
+    const struct frame *caller = frames.count > 1 ? frames.items[1] : NULL;
+    free(frames.items);
+    if (caller)
+        return row_by_caller(rows, origin, caller);
     struct row *row = row_for(rows, "dynamic", origin);
     add_handle(row, (struct handle){routable_function(origin->first_use), place->call->binary,
                                     place->call->offset});

@@ -1,5 +1,10 @@
 #include "analysis/traces.h"
 
+#include "base/hash.h"
+
+#include <stdlib.h>
+#include <string.h>
+
 static const struct call *call_in(const struct trace *trace, size_t i)
 {
     return call_at(trace->returns[i].binary, trace->returns[i].offset);
@@ -27,16 +32,30 @@ void find_place(struct trace *trace)
         trace->place = call_in(trace, 0)->frames.items[0];
 }
 
-const void *caller_of_place(const struct trace *trace)
+static void add_caller(struct callers *callers, uint64_t hash)
 {
+    callers->next = callers->next ? callers->next : hash;
+    callers->all = hash_word(callers->all, hash);
+}
+
+struct callers callers_of_place(const struct trace *trace)
+{
+    struct callers callers = {0};
     const struct call *call = trace->place->call;
-    for (size_t k = 0; k + 1 < call->frames.count; k++)
-        if (call->frames.items[k] == trace->place)
-            return call->frames.items[k + 1];
-    for (size_t i = 0; i + 1 < trace->depth; i++)
-        if (call_in(trace, i) == call)
-            return is_cut(call_in(trace, i + 1)->frames.items[0]) ? NULL : call_in(trace, i + 1);
-    return NULL;
+    size_t k = 0, i = 0;
+    while (call->frames.items[k] != trace->place)
+        k++;
+    while (++k < call->frames.count) {
+        char *key = key_of_place(call->frames.items[k]);
+        add_caller(&callers, hash_bytes(0, key, strlen(key)));
+        free(key);
+    }
+    while (call_in(trace, i) != call)
+        i++;
+    while (++i < trace->depth && trace->returns[i].offset != STACK_CUT)
+        add_caller(&callers,
+                   hash_word((uintptr_t)trace->returns[i].binary, trace->returns[i].offset));
+    return callers;
 }
 
 struct list frames_from_place(const struct trace *trace)

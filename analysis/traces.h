@@ -19,8 +19,12 @@ struct trace {
 // Sets the place, once the return addresses are there.
 void find_place(struct trace *trace);
 
-// What tells one caller of the place from another. Null if the stack ends there.
-const void *caller_of_place(const struct trace *trace);
+// Hashes that tell apart the place's callers, and all that lies beyond it. Zero if the stack ends.
+struct callers {
+    uint64_t next, all;
+};
+
+struct callers callers_of_place(const struct trace *trace);
 
 // The frames from the place outwards. The caller frees the list's array.
 struct list frames_from_place(const struct trace *trace);

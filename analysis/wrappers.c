@@ -4,23 +4,22 @@
 #include "analysis/traces.h"
 
 #include <dwarf.h>
+#include <inttypes.h>
 #include <stdlib.h>
 
 enum { LARGEST_WRAPPER = 1024 }; // bytes of code
 
 // A call stack that took the locks of one origin.
 struct use {
-    uint32_t origin, stack;
+    uint32_t origin;
     struct trace trace;
 };
 
 // A place in the source, and what has come through it.
 struct passage {
-    struct catalogue frames;  // the compiler's copies of it
-    struct catalogue callers; // of the next frame out
-    struct catalogue origins; // for each, how many of the callers take it
-    struct catalogue pairs;
-    uint32_t last_stack;
+    struct catalogue frames;                  // the compiler's copies of it
+    struct catalogue callers, origins, pairs; // sets: of the next frames out, locks, and both
+    uint64_t last_stack;
     bool has_several_stacks; // which may part only beyond further wrappers
     bool has_family;         // an origin with several locks
 };
@@ -38,7 +37,6 @@ static void add_use(struct census *census, uint32_t origin, uint32_t stack)
     struct use *use = item_for(&census->uses, sizeof *use, "%u %u", origin, stack);
     const struct stack_entry *entry = entry_at(census->record, stack);
     use->origin = origin;
-    use->stack = stack;
     for (size_t i = use->trace.depth; i < entry->depth; i = ++use->trace.depth) {
         struct address address = entry->returns[i];
         const struct object_entry *object = entry_at(census->record, address.object);
@@ -53,32 +51,32 @@ static void count_passage(struct catalogue *passages, const struct census *censu
     use->trace.place = NULL;
     find_place(&use->trace);
     struct frame *place = (struct frame *)use->trace.place;
-    const void *caller = caller_of_place(&use->trace);
-    if (!caller)
+    struct callers callers = callers_of_place(&use->trace);
+    if (!callers.next)
         return;
     char *key = key_of_place(place);
     struct passage *passage = item_for(passages, sizeof *passage, "%s", key);
     free(key);
     *(struct frame **)item_for(&passage->frames, sizeof(struct frame *), "%p", (void *)place) =
         place;
-    item_for(&passage->callers, 1, "%p", caller);
-    bool *is_counted = item_for(&passage->pairs, sizeof *is_counted, "%p %u", caller, use->origin);
-    *(size_t *)item_for(&passage->origins, sizeof(size_t), "%u", use->origin) += !*is_counted;
-    *is_counted = true;
-    passage->has_several_stacks |= passage->last_stack && passage->last_stack != use->stack;
-    passage->last_stack = use->stack;
+    item_for(&passage->callers, 1, "%" PRIx64, callers.next);
+    item_for(&passage->origins, 1, "%u", use->origin);
+    item_for(&passage->pairs, 1, "%" PRIx64 " %u", callers.next, use->origin);
+    passage->has_several_stacks |= passage->last_stack && passage->last_stack != callers.all;
+    passage->last_stack = callers.all;
     passage->has_family |= census->is_family[use->origin];
 }
 
 struct body {
     uint64_t size; // zero if it is not known
-    bool releases;
+    bool releases, calls_back;
 };
 
 static void add_code(struct body *body, const struct binary *binary, struct extent code)
 {
     body->size += code.end - code.start;
     body->releases |= body->size > LARGEST_WRAPPER || releases_a_lock(binary, code);
+    body->calls_back |= body->size <= SMALL_FUNCTION && calls_a_pointer(binary, code);
 }
 
 static struct body body_of(struct frame *frame)
@@ -96,14 +94,6 @@ static struct body body_of(struct frame *frame)
     return body;
 }
 
-static bool caller_picks_the_lock(const struct passage *passage)
-{
-    for (size_t i = 0; i < passage->origins.list.count; i++)
-        if (*(size_t *)passage->origins.list.items[i] == passage->callers.list.count)
-            return false;
-    return true;
-}
-
 // A table with a lock for each shard has several callers and locks too, but does its own work under
 // them. So a wrapper leaves its lock held; or else it is small, and is handed lock and work alike.
 static bool is_wrapping(const struct passage *passage)
@@ -114,8 +104,7 @@ static bool is_wrapping(const struct passage *passage)
     if (frame->is_wrapper || !frame->call->binary->elf)
         return false;
     struct body body = body_of(frame);
-    return body.size > 0 &&
-           (!body.releases || (body.size <= SMALL_FUNCTION && caller_picks_the_lock(passage)));
+    return body.size > 0 && (!body.releases || (body.size <= SMALL_FUNCTION && body.calls_back));
 }
 
 // Returns whether it has found any, past which there may be more.
@@ -127,10 +116,13 @@ static bool mark_a_layer(const struct census *census)
     bool found = false;
     for (size_t i = 0; i < passages.list.count; i++) {
         struct passage *passage = passages.list.items[i];
-        if (is_wrapping(passage)) {
-            found = true;
-            for (size_t k = 0; k < passage->frames.list.count; k++)
-                (*(struct frame **)passage->frames.list.items[k])->is_wrapper = true;
+        bool wraps = is_wrapping(passage);
+        found |= wraps;
+        for (size_t k = 0; k < passage->frames.list.count; k++) {
+            struct frame *frame = *(struct frame **)passage->frames.list.items[k];
+            frame->is_wrapper |= wraps;
+            frame->has_unrelated_locks = passage->origins.list.count > 1 &&
+                                         passage->pairs.list.count == passage->callers.list.count;
         }
         free_catalogue(&passage->frames);
         free_catalogue(&passage->callers);

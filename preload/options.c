@@ -127,7 +127,9 @@ void read_options(void)
     read_path(&options.route_marks, setting_of(ROUTE_MARKS_VARIABLE));
     read_path(&options.profile_directory, setting_of("DOORWAY_PROFILE"));
     options.profile = options.profile_directory.length > 0;
-    options.exact = choose_switch(setting_of("DOORWAY_PROFILE_EXACT"), false);
+    options.notes_order = choose_switch(setting_of("DOORWAY_PROFILE_LOCK_ORDER"), false);
+    options.exact =
+        choose_switch(setting_of("DOORWAY_PROFILE_EXACT"), false) || options.notes_order;
 
     note_use_of(options.lock);
     for (unsigned i = 0; i < options.routes.count; i++)

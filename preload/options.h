@@ -14,7 +14,8 @@ struct options {
     bool verbose;
     bool counts; // for the verbose line or a tally
     bool profile;
-    bool exact; // the profile estimates nothing
+    bool exact;       // the profile estimates nothing
+    bool notes_order; // the profile is for --lock-order
     struct text profile_directory;
     struct text route_marks; // a path, or empty
     struct text tally;       // the same

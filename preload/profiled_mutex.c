@@ -4,6 +4,7 @@
 #include "mutex/take.h"
 #include "preload/short_ways.h"
 #include "profiler/holds.h"
+#include "profiler/nestings.h"
 #include "profiler/waits.h"
 
 uint16_t profiled_tag(struct mutex *keeper, const struct subject *subject, const void *site)
@@ -12,8 +13,10 @@ uint16_t profiled_tag(struct mutex *keeper, const struct subject *subject, const
     if (tag)
         return tag;
     tag = profile_new_tag(subject, site);
-    if (tag_once(keeper, tag))
+    if (tag_once(keeper, tag)) {
         profile_tagged(tag);
+        note_new_lock(subject->address);
+    }
     return tag_of(keeper);
 }
 
@@ -97,6 +100,8 @@ static int acquire_from(const void *frame, pthread_mutex_t *host, const struct l
     struct attempt attempt = {
         host, {request->site, tag, SITE}, frame, .timed = request->mode == TIMED && request->time};
     profile_attempt(&attempt);
+    if (request->mode != TRYING && !attempt.timed)
+        note_nesting(attempt.thread, host, attempt.claim.site);
     int error = acquire_watched(host, lock, request, &attempt);
     profile_outcome(&attempt, error);
     return error;

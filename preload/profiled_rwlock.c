@@ -2,6 +2,7 @@
 
 #include "preload/profiled_mutex.h"
 #include "profiler/holds.h"
+#include "profiler/nestings.h"
 #include "profiler/waits.h"
 
 #include <errno.h>
@@ -53,6 +54,8 @@ int profiled_rwlock_acquire(pthread_rwlock_t *host, bool writing, const struct r
     }
     struct attempt attempt = {host, kind, .timed = request->mode == TIMED && request->time};
     profile_attempt(&attempt);
+    if (request->mode != TRYING && !attempt.timed)
+        note_nesting(attempt.thread, host, attempt.claim.site);
     int error = acquire_watched(host, lock, request, &attempt);
     profile_outcome(&attempt, error);
     return error;

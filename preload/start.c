@@ -26,7 +26,7 @@ static void start_routes_and_profile(void)
     if (options.profile)
         profile_start(&(struct profile_settings){options.profile_directory.bytes, options.lock,
                                                  options.wait, !may_skip_calls(),
-                                                 program_arguments()});
+                                                 options.notes_order, program_arguments()});
 }
 
 void start(void)

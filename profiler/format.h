@@ -62,6 +62,8 @@ enum entry_type {
     WAKER_SITE, // of a signal or a post
     EVENTS,
     QUOTA,
+    NESTINGS,
+    NESTING,
 };
 
 struct entry {
@@ -252,6 +254,24 @@ struct events_entry {
 struct quota_entry {
     struct entry entry;
     uint64_t milliprocessors;
+};
+
+// A record with this entry has one of the next kind for each way in which locks were nested.
+struct nestings_entry {
+    struct entry entry;
+    uint64_t unused;
+    reg32 cells;      // that those take
+    reg32 is_partial; // some are missing
+};
+
+// The locks that a thread held, and then the one for which it would have waited.
+struct nesting_entry {
+    struct entry entry;
+    uint64_t count;
+    struct nested_lock {
+        uint64_t identity; // of one lock, in one process, for one life
+        uint64_t site;
+    } locks[];
 };
 
 _Static_assert(sizeof(struct record_header) == CELL_SIZE &&

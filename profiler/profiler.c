@@ -5,6 +5,7 @@
 #include "profiler/entries.h"
 #include "profiler/events.h"
 #include "profiler/known_stacks.h"
+#include "profiler/nestings.h"
 #include "profiler/processors.h"
 #include "profiler/record.h"
 #include "profiler/thread_names.h"
@@ -45,6 +46,8 @@ void profile_start(const struct profile_settings *settings)
     enter_quota();
     known_stacks_start();
     habits_start(settings->exact);
+    if (settings->notes_order)
+        nestings_start();
     events_start();
     thread_entries_start(on_exit_of_thread);
     waits_start(settings->policy == WAIT_PARK || !settings->lock->algorithm);

@@ -12,7 +12,8 @@ struct profile_settings {
     const char *directory;
     const struct lock *lock;
     enum wait_policy policy;
-    bool exact; // no guessing, and no skipping
+    bool exact;       // no guessing, and no skipping
+    bool notes_order; // which must be exact
     char *const *arguments;
 };
 

@@ -53,6 +53,7 @@ void exec_program(const struct program *program, const struct launch *launch)
     set_variable("DOORWAY_ROUTES", launch->routes);
     set_variable("DOORWAY_PROFILE", launch->profile);
     set_variable("DOORWAY_PROFILE_EXACT", launch->exact);
+    set_variable("DOORWAY_PROFILE_LOCK_ORDER", launch->lock_order);
     set_variable("DOORWAY_VERBOSE", launch->verbose);
     set_variable(TALLY_VARIABLE, launch->tally);
     become(program);

@@ -12,6 +12,7 @@ struct launch {
     const char *routes;
     const char *profile;
     const char *exact;
+    const char *lock_order;
     const char *verbose;
     const char *tally;
 };

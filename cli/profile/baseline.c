@@ -21,7 +21,7 @@ static const enum style trend_styles[] = {
     [STEADY] = FAINT, [GREW] = BAD, [SHRANK] = GOOD, [APPEARED] = BAD, [VANISHED] = GOOD};
 
 struct account {
-    char *subject, *headline;
+    char *subject, *headline, *result;
     const char *caution; // or null
     struct table locks, holders;
 };
@@ -47,10 +47,21 @@ static char *headline_of(const struct changes *changes)
     if (!has_shares(changes))
         return text_of("Waiting for locks %s %s %s %s.", verb, as_time(total->ns[BEFORE]).text, to,
                        as_time(total->ns[AFTER]).text);
-    return text_of("Waiting for locks %s %s %s %s of the threads' time. The run took %s, then %s.",
-                   verb, as_percentage(share_of(changes, total, BEFORE)).text, to,
-                   as_percentage(share_of(changes, total, AFTER)).text,
-                   as_time(changes->run_ns[BEFORE]).text, as_time(changes->run_ns[AFTER]).text);
+    return text_of("Waiting for locks %s %s %s %s of the threads' time.", verb,
+                   as_percentage(share_of(changes, total, BEFORE)).text, to,
+                   as_percentage(share_of(changes, total, AFTER)).text);
+}
+
+static char *result_of(const struct changes *changes)
+{
+    const double *metric = changes->metric, *run_ns = changes->run_ns;
+    if (!isnan(metric[BEFORE]) && !isnan(metric[AFTER]))
+        return text_of("The client's metric went from %s to %s.", as_number(metric[BEFORE]).text,
+                       as_number(metric[AFTER]).text);
+    if (!has_shares(changes))
+        return text_of("The length of a run is not known, so the times are compared as they are.");
+    return text_of("The run took %s before, and %s after.", as_time(run_ns[BEFORE]).text,
+                   as_time(run_ns[AFTER]).text);
 }
 
 static void add_lines(struct table *table, const struct changes *changes, const struct list *list,
@@ -87,6 +98,7 @@ static struct account account_of(const struct changes *changes, size_t top)
         {"caused before", RIGHT}, {"share", RIGHT},  {"after", RIGHT}, {"share", RIGHT},
         {"change", LEFT},         {"held by", LEFT}, {"lock", LEFT},   {0}};
     struct account account = {.headline = headline_of(changes),
+                              .result = result_of(changes),
                               .locks = {.columns = of_locks},
                               .holders = {.columns = of_holders}};
     add_lines(&account.locks, changes, &changes->locks, top);
@@ -102,7 +114,7 @@ static struct account account_of(const struct changes *changes, size_t top)
 static void print_account(FILE *out, const struct account *account)
 {
     put_styled(out, STRONG, account->headline);
-    fputc('\n', out);
+    fprintf(out, "\n%s\n", account->result);
     if (account->caution) {
         put_styled(out, CAUTION, account->caution);
         fputc('\n', out);
@@ -119,6 +131,7 @@ static void put_page(FILE *out, const void *data)
     const struct account *account = data;
     begin_page(out, "report", account->subject);
     put_element(out, "p", "headline", account->headline);
+    put_element(out, "p", "plain", account->result);
     if (account->caution)
         put_element(out, "p", "caution", account->caution);
     put_element(out, "h2", "plain", "Locks");
@@ -188,6 +201,7 @@ bool report_changes(const struct presentation *presentation, char *before, char 
 
     free(account.subject);
     free(account.headline);
+    free(account.result);
     free_table(&account.locks);
     free_table(&account.holders);
     free_changes(&changes);

@@ -10,7 +10,7 @@ static const double NOISE_FACTOR = 1.15, NOISE_SHARE = 0.005;
 // All the rows of one name, on either side.
 struct family {
     struct change change;
-    const char *kind, *symbol;
+    const char *symbol;
     bool is_static;
     struct catalogue holders; // changes, by function
 };
@@ -33,12 +33,34 @@ static struct change *holder_in(struct family *family, const char *function)
     return holder;
 }
 
+static const char *function_in(const json_t *entry)
+{
+    const json_t *place = json_array_get(json_object_get(entry, "stack"), 0);
+    return text_in(place, *text_in(place, "function") ? "function" : "address");
+}
+
+// A lock of the program's own making, which is known by where threads queue for it.
+static void add_queue(struct changes *changes, struct catalogue *families, const json_t *point,
+                      enum side side)
+{
+    if (strcmp(text_in(point, "role"), "queued") != 0)
+        return;
+    const char *kind = text_in(point, "kind");
+    char *name = strcmp(kind, "GIL") == 0 ? text_of("the GIL")
+                                          : text_of("a %s in %s", kind, function_in(point));
+    append(&changes->names, name);
+    struct family *family = item_for(families, sizeof *family, "%s", name);
+    family->symbol = "";
+    family->change.names[side] = name;
+    family->change.ns[side] += number_at(point, "wait_ns");
+    changes->total.ns[side] += number_at(point, "wait_ns");
+}
+
 static void add_row(struct changes *changes, struct catalogue *families, const json_t *row,
                     enum side side)
 {
     const char *name = text_in(row, "name"), *kind = text_in(row, "kind");
     struct family *family = item_for(families, sizeof *family, "%s %s", kind, name);
-    family->kind = kind;
     family->symbol = text_in(row, "symbol");
     family->is_static = json_is_true(json_object_get(row, "static"));
     family->change.names[side] = name;
@@ -47,13 +69,11 @@ static void add_row(struct changes *changes, struct catalogue *families, const j
 
     const json_t *sites = json_object_get(row, "sites");
     for (size_t i = 0; i < json_array_size(sites); i++) {
-        const json_t *site = json_array_get(sites, i),
-                     *place = json_array_get(json_object_get(site, "stack"), 0);
-        const char *function = text_in(place, "function");
-        struct change *holder = holder_in(family, *function ? function : text_in(place, "address"));
+        const json_t *site = json_array_get(sites, i);
+        struct change *holder = holder_in(family, function_in(site));
         holder->names[side] = name;
         holder->ns[side] += number_at(site, "blame_ns");
-        changes->lacks_names |= !*function && holder->ns[side] > 0;
+        changes->lacks_names |= strstr(holder->holder, "+0x") && holder->ns[side] > 0;
     }
 }
 
@@ -130,6 +150,12 @@ struct changes changes_between(json_t *const documents[SIDES])
         changes.thread_ns[side] = number_at(verdict, "thread_ns");
         for (size_t i = 0; i < json_array_size(rows); i++)
             add_row(&changes, &families, json_array_get(rows, i), side);
+        const json_t *points = json_object_get(documents[side], "other_waits");
+        for (size_t i = 0; i < json_array_size(points); i++)
+            add_queue(&changes, &families, json_array_get(points, i), side);
+        const json_t *metric =
+            json_object_get(json_object_get(documents[side], "client"), "metric");
+        changes.metric[side] = json_is_number(metric) ? json_number_value(metric) : NAN;
     }
     for (size_t i = 0; i < families.list.count; i++)
         find_successor(families.list.items[i], &families.list);
@@ -148,6 +174,7 @@ struct changes changes_between(json_t *const documents[SIDES])
 
 void free_changes(struct changes *changes)
 {
+    free_list_and_items(&changes->names);
     free_list_and_items(&changes->locks);
     free_list_and_items(&changes->holders);
 }

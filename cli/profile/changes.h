@@ -18,6 +18,8 @@ struct change {
 
 struct changes {
     double run_ns[SIDES], thread_ns[SIDES]; // zero where a profile does not say
+    double metric[SIDES];                   // the client's, or NAN
+    struct list names;                      // that no document has
     struct change total;
     struct list locks, holders; // the greatest change first
     bool lacks_names;           // some waiting is known only by an address

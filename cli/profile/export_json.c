@@ -7,6 +7,7 @@
 #include "cli/profile/words.h"
 #include "cli/support/escape.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum { FORMAT_VERSION = 1 };
@@ -239,7 +240,8 @@ static json_t *json_of_grip(const struct grip *grip, const char *time_key)
     set_count(object, "row", grip->row->rank);
     set_text(object, "name", grip->row->name);
     json_object_set_new(object, "access", json_of_access(grip->row, grip->reading));
-    set_count(object, time_key, grip->ns);
+    if (time_key)
+        set_count(object, time_key, grip->ns);
     json_object_set_new(object, "stack", json_of_trace(grip->trace));
     return object;
 }
@@ -271,6 +273,39 @@ static json_t *json_of_parties(const struct list *parties)
     return array;
 }
 
+static json_t *json_of_taking(struct taking taking)
+{
+    return json_of_grip(&(struct grip){taking.row, taking.trace, .reading = taking.reading}, NULL);
+}
+
+static json_t *json_of_order(const struct lock_order *order)
+{
+    if (!order->was_recorded)
+        return json_null();
+    json_t *cycles = json_array();
+    for (size_t i = 0; i < order->cycles.count; i++) {
+        const struct list *cycle = order->cycles.items[i];
+        json_t *steps = json_array();
+        for (size_t k = 0; k < cycle->count; k++) {
+            const struct order_step *step = cycle->items[k];
+            json_array_append_new(steps,
+                                  json_pack("{s:o, s:o}", "holds", json_of_taking(step->held),
+                                            "takes", json_of_taking(step->wanted)));
+        }
+        json_array_append_new(cycles, steps);
+    }
+    return json_pack("{s:b, s:o}", "complete", !order->is_partial, "cycles", cycles);
+}
+
+static json_t *json_of_client(const struct ranking *ranking)
+{
+    double metric = ranking->client.metric;
+    return ranking->client.seconds == 0
+               ? json_null()
+               : json_pack("{s:f, s:o}", "seconds", ranking->client.seconds, "metric",
+                           isfinite(metric) ? json_real(metric) : json_null());
+}
+
 static void set_findings(json_t *document, const struct overview *overview)
 {
     const struct ranking *ranking = overview->ranking;
@@ -281,6 +316,8 @@ static void set_findings(json_t *document, const struct overview *overview)
     json_object_set_new(document, "culprit", json_of_culprit(culprit_of(ranking)));
     json_object_set_new(document, "deadlocks", deadlocks);
     json_object_set_new(document, "left_held", json_of_parties(&ranking->leavers));
+    json_object_set_new(document, "lock_order", json_of_order(&ranking->order));
+    json_object_set_new(document, "client", json_of_client(ranking));
     set_text(document, "advice", overview->advice.kind);
     set_text(document, "route", overview->advice.route);
 }

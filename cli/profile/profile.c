@@ -15,12 +15,22 @@
 #include <stdlib.h>
 #include <sys/wait.h>
 
-enum { OUTPUT = PRESENTATION_OPTION_COUNT, EXACT_COUNTS, LOCK, WAIT, ROUTE, PATTERN, FIRST_CLIENT };
+enum {
+    OUTPUT = PRESENTATION_OPTION_COUNT,
+    EXACT_COUNTS,
+    ORDER,
+    LOCK,
+    WAIT,
+    ROUTE,
+    PATTERN,
+    FIRST_CLIENT
+};
 
 static const struct command_option options[] = {
     PRESENTATION_OPTIONS,
     [OUTPUT] = {"output", "DIR", "keep the records, for `doorway report`"},
     [EXACT_COUNTS] = {"exact", NULL, "estimate nothing, even for very hot locks; it costs more"},
+    [ORDER] = {"lock-order", NULL, "find deadlocks that have not happened yet; implies --exact"},
     [LOCK] = {"lock", "LOCK",
               "a name from `doorway list`, or a C file (default: " DEFAULT_LOCK ")"},
     [WAIT] = {"wait", "POLICY", "how threads wait: park (default), yield or spin"},
@@ -46,6 +56,9 @@ static void take_option(struct request *request, int option, const char *value)
         break;
     case EXACT_COUNTS:
         request->launch.exact = "1";
+        break;
+    case ORDER:
+        request->launch.lock_order = "1";
         break;
     case LOCK:
         request->launch.lock = parse_lock("--lock", value);
@@ -173,6 +186,7 @@ const struct command profile_command = {
         "  doorway profile -- memcached -l 127.0.0.1\n"
         "  doorway profile --ready 'memcping -s 127.0.0.1' --client 'memcslap -s 127.0.0.1' \\\n"
         "      -- memcached -l 127.0.0.1\n"
+        "  doorway profile --lock-order -- make check\n"
         "  doorway profile --lock glibc --html pigz.html -- pigz -k -f big.log\n",
     .runs_program = true,
     .main = profile,

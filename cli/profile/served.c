@@ -6,6 +6,7 @@
 #include "cli/profile/window.h"
 #include "cli/support/errors.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <sys/wait.h>
 
@@ -55,6 +56,8 @@ void serve(struct served *served, const struct presentation *presentation, struc
     if (served->interruption)
         return;
     served->failure = failure_of(trial, &served->outcome);
+    served->ranking.client.seconds = served->failure ? 0 : served->outcome.values[WALL];
+    served->ranking.client.metric = trial->metric ? served->outcome.values[METRIC] : NAN;
     int status = served->outcome.ending == ENDED ? served->outcome.measured.status : 0;
     served->status = WEXITSTATUS(status) ? WEXITSTATUS(status) : served->failure != NULL;
 }

@@ -1,6 +1,7 @@
 #include "cli/profile/summary.h"
 
 #include "analysis/memory.h"
+#include "cli/profile/order_words.h"
 #include "cli/profile/remarks.h"
 #include "cli/profile/verdict_words.h"
 #include "cli/profile/words.h"
@@ -173,6 +174,7 @@ struct list summary_of_ranking(const struct ranking *ranking, const struct advic
     if (advice->command)
         add_finding(&findings, COMMAND, STRONG, "%s", advice->command);
     add_doubts(&findings, ranking);
+    add_lock_order(&findings, &ranking->order);
     for (size_t i = 0; i < gaps.count; i++)
         add_finding(&findings, GAP, CAUTION, "%s", (const char *)gaps.items[i]);
     add_finding(&findings, GAP, FAINT, NEVER_MEASURED);

@@ -63,7 +63,7 @@ char *row_label(const struct ranking *ranking, const struct row *row)
         fprintf(out, "%s %s ", as_tally(count).text, kind_of(row, count));
     put_clipped(out, row->name);
     const struct frame *place = row->first_use->place;
-    if (!row->is_static && place->file)
+    if (!row->is_static && place->file && !place->has_unrelated_locks)
         fprintf(out, ", line %d", place->line);
     if (row->is_static && count > 1)
         fprintf(out, " (%s %s)", as_tally(count).text, kind_of(row, count));

@@ -51,6 +51,7 @@ class Client(Case):
         out, errors = self.doorway("profile", "--json", "result.json", *READY, "--metric", r"rate (\d+)",
                                    "--client", f"{REQUEST}; echo rate 7", *shell(SERVER))
         self.assertEqual(json.loads(self.read("result.json"))["total"]["acquisitions"], 2000)
+        self.assertEqual(json.loads(self.read("result.json"))["client"]["metric"], 7)
         self.assertIn("rate 7\n", out)
         self.assertRegex(errors, "The client ran for .*, and its metric was 7")
         self.assertEqual(self.read("stopped"), "\n")

@@ -45,6 +45,7 @@ add_host(server -O2 server.c)
 add_host(culprits -O2 culprits.c)
 add_host(hangs -O2 hangs.c)
 add_host(planted -O2 planted.c)
+add_host(orders -O0 orders.c)
 add_host(bad_frames -O0 bad_frames.c)
 add_host(wrapped_O0 -O0 wrapped.c)
 add_host(wrapped_O2 -O2 wrapped.c)
@@ -61,7 +62,7 @@ set(environment
     STATIC_COUNTER=$<TARGET_FILE:cli_static_counter>
     COMPILER=${CMAKE_C_COMPILER}
     HOSTS=${CMAKE_CURRENT_BINARY_DIR})
-foreach(behaviour baseline blame deadlocks measuring names reading routes stacks verdicts)
+foreach(behaviour baseline blame deadlocks lock_order measuring names reading routes stacks verdicts)
   add_test(NAME profile.${behaviour}
            COMMAND ${SYSTEM_PYTHON} -B -m unittest test_${behaviour}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

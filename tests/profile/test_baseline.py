@@ -16,10 +16,10 @@ def row(name, symbol=None, **blames):
 
 
 class Baseline(ProfileCase):
-    def save(self, name, *rows, thread_seconds=100, version=1):
+    def save(self, name, *rows, thread_seconds=100, version=1, **more):
         verdict = {"run_ns": 25 * SECOND, "thread_ns": thread_seconds * SECOND}
         document = {"format": "doorway-profile", "version": version, "verdict": verdict, "rows": rows}
-        self.write(name, json.dumps(document).encode())
+        self.write(name, json.dumps(document | more).encode())
 
     def changes(self, *words):
         text, _ = self.doorway("report", "--json", "changes.json", "--baseline", *words)
@@ -41,6 +41,14 @@ class Baseline(ProfileCase):
         self.assertIn("shrank from 55% to 25% of the threads' time", text)
         self.assertRegex(text, r"40.0 s +40% +1.00 s +1.0% +shrank +flush +fixed")
         self.assertIn("&lt;old&gt;", self.read("page.html"))
+
+    def test_a_queue_of_the_programs_own_counts_and_an_idle_pool_does_not(self):
+        waits = [{"kind": "semaphore", "role": role, "wait_ns": 30 * SECOND, "stack": [{"function": role}]}
+                 for role in ("queued", "idle")]
+        self.save("a", other_waits=waits, client={"metric": 100})
+        self.save("b", other_waits=waits[1:], client={"metric": 250})
+        self.assertIn("metric went from 100 to 250", self.changes("a", "b"))
+        self.assertEqual(self.locks, {"a semaphore in queued": "gone"})
 
     def test_a_longer_run_is_no_change(self):
         self.save("a", row("lock", "lock", get=10))

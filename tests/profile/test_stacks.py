@@ -62,6 +62,14 @@ class Stacks(ProfileCase):
             self.profile(host, "sharded")
             self.assertEqual(self.places()[0], ["look_up"])
 
+    def test_unrelated_locks_of_one_function_get_a_row_each(self):
+        for host in HOSTS:
+            self.profile(host, "working")
+            self.assertEqual({name: row["acquisitions"] for name, row in self.rows.items()},
+                             {"first locked in add_to, under working_post": 2,
+                              "first locked in add_to, under working_count": 1})
+            self.assertEqual(self.places(), [["add_to"]] * 2)
+
     def test_more_wrappers_can_be_named(self):
         self.profile("--output", "r", HOSTS[1], "lonely")
         self.assertEqual(self.places(), [["grab"]])

@@ -79,6 +79,16 @@ static void rest(void)
         (void)unused;                                                                              \
     }
 
+// It does its own work, for whichever lock it is given.
+WHOLE(void add_to(pthread_mutex_t *mutex))
+{
+    pthread_mutex_lock(mutex);
+    shard_count = SHARDS;
+    pthread_mutex_unlock(mutex);
+    STAY();
+}
+
+CALLERS(working, add_to(mutex))
 CALLERS(plain, (grab(mutex), drop(mutex)))
 CALLERS(layered, (grab_through_two(mutex), drop(mutex)))
 CALLERS(inlined, (grab_inline(mutex), drop(mutex)))
@@ -156,10 +166,11 @@ static void odd_frames(char **unused)
 
 int main(int argc, char **argv)
 {
-    static const struct scene scenes[] = {
-        {"plain", plain},       {"layered", layered},       {"inlined", inlined},
-        {"callback", callback}, {"sharded", sharded},       {"lonely", lonely},
-        {"deep", deep},         {"odd_frames", odd_frames}, {0}};
+    static const struct scene scenes[] = {{"working", working},       {"plain", plain},
+                                          {"layered", layered},       {"inlined", inlined},
+                                          {"callback", callback},     {"sharded", sharded},
+                                          {"lonely", lonely},         {"deep", deep},
+                                          {"odd_frames", odd_frames}, {0}};
     ledger = calloc(1, sizeof(pthread_mutex_t));
     meter = calloc(1, sizeof(pthread_mutex_t));
     return play(scenes, argc, argv);
