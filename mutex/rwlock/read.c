@@ -192,7 +192,8 @@ static bool take_turn(const struct reader_wait *wait, struct thread *self)
 }
 
 // A turn for sleeping readers makes writers queue, and where those go first, that puts more readers
-// to sleep: a convoy. So there a reader that has only just slept first tries without a turn.
+// to sleep: a convoy. So there a reader asks for none while writers queue, nor at first if it has
+// only just slept.
 static bool asks_for_a_turn(struct reader_wait *wait, const struct reader *reader)
 {
     if (wait->stay.rwlock->kind == READERS_NEXT || !reader)
@@ -201,7 +202,7 @@ static bool asks_for_a_turn(struct reader_wait *wait, const struct reader *reade
         bool has_just_slept = reader->slept_at == wait->stay.salt && !has_come(reader->rested_ns);
         wait->queues_at_ns = time_in(has_just_slept ? ENTRY_GRACE_NS : 0);
     }
-    return has_come(wait->queues_at_ns);
+    return !queued(wait->stay.rwlock, QUEUED_WRITERS) && has_come(wait->queues_at_ns);
 }
 
 // One that is still spinning will probably catch the lock free, and need not hold up a writer.
@@ -245,7 +246,7 @@ __attribute__((noinline)) static bool wait_to_read(struct rwlock *rwlock, struct
     end_wait(&wait);
     if (wait.queues_at_ns && self->reader) {
         self->reader->slept_at = wait.stay.salt;
-        self->reader->rested_ns = time_in(HOLD_BACK_NS);
+        self->reader->rested_ns = time_in(ENTRY_GRACE_NS);
     }
     return entered;
 }
