@@ -1,5 +1,6 @@
 #include "base/read_modify_write.h"
 
+#include "base/escape.h"
 #include "base/sleepers.h"
 #include "base/table.h"
 
@@ -26,14 +27,24 @@ static unsigned lowest_of(uint64_t bits)
     return (unsigned)__builtin_ctzll(bits);
 }
 
+static void rouse(void *argument)
+{
+    struct slot *slot = argument;
+    fetch_add(&slot->wakes, 1);
+    futex_wake(load_relaxed(&slot->futex), ANY_SLEEPER);
+}
+
+// Once the channel is cleared nobody else will wake its sleepers, so not even a longjmp skips that.
 static void wake_and_free(unsigned position, uint32_t bucket, void *channel)
 {
     struct slot *slot = slot_at(position, bucket);
-    if (!channel || !compare_and_swap(&slot->channel, &channel, NULL))
-        return;
-    fetch_add(&slot->wakes, 1);
-    futex_wake(load_relaxed(&slot->futex), ANY_SLEEPER);
-    fetch_and(&sleepers[bucket], ~(UINT64_C(1) << position));
+    escape_handler escape;
+    push_escape_handler(&escape, rouse, slot);
+    if (channel && compare_and_swap(&slot->channel, &channel, NULL)) {
+        rouse(slot);
+        fetch_and(&sleepers[bucket], ~(UINT64_C(1) << position));
+    }
+    pop_escape_handler(&escape, false);
 }
 
 // A waiter that is still there comes back.

@@ -34,7 +34,8 @@ struct algorithm {
     // Returns false, at once, when a wait gives up. The caller then calls withdraw.
     bool (*lock)(void *state, const struct caller *caller);
     void (*unlock)(void *state, const struct caller *caller);
-    // Leaves from inside any wait of lock. It never waits itself.
+    // Leaves from inside any wait of lock. It never waits itself. If it can leave from any
+    // step, as those of the load/store locks here can, then so can a longjmp.
     void (*withdraw)(void *state, const struct caller *caller);
 };
 

@@ -68,6 +68,13 @@ static void lamport_unlock(void *state, const struct caller *caller)
     wake(me);
 }
 
+// A longjmp may have cut the doorway short.
+static void lamport_withdraw(void *state, const struct caller *caller)
+{
+    store_release(&((struct customer *)state)[caller->index].entering, false);
+    lamport_unlock(state, caller);
+}
+
 const struct algorithm lamport_algorithm = {
     .promise = PROMISE_FIRST_COME_FIRST_SERVED,
     .summary = "Lamport's 1974 Bakery, with entering flags",
@@ -75,5 +82,5 @@ const struct algorithm lamport_algorithm = {
     .size_per_thread = sizeof(struct customer),
     .lock = lamport_lock,
     .unlock = lamport_unlock,
-    .withdraw = lamport_unlock,
+    .withdraw = lamport_withdraw,
 };

@@ -41,10 +41,10 @@ static bool is_root(const struct caller *caller, unsigned height)
 static void leave_summit(struct tree *tree, unsigned index)
 {
     reg8 *summit = &tree->summit[tree->entry[index].climbed];
-    tree->entry[index].at_summit = false;
     store_release(summit, false);
     fence(); // the summit before the look for sleepers
     wake(summit);
+    tree->entry[index].at_summit = false; // last, in case a longjmp cuts this short
 }
 
 static bool claim_summit(struct tree *tree, const struct caller *caller, unsigned height)

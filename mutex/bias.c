@@ -3,36 +3,32 @@
 // A membarrier interrupts every processor, so the whole process pays for it.
 static struct ration revocations;
 
-// A visit to the record itself keeps signal handlers out. Fails in one that has interrupted a
-// visit.
-static bool begin_visit(struct thread *self)
+// Not in a signal handler that has interrupted a visit, or in the child of one that has forked.
+static bool is_between_visits(const struct thread *self)
 {
-    if (!is_callers(self) || load_relaxed(&self->visiting) != __builtin_thread_pointer())
-        return false;
-    store_release(&self->visiting, self);
-    atomic_signal_fence(memory_order_acq_rel); // the compiler must not move the change above this
-    return true;
+    return is_callers(self) && load_relaxed(&self->visiting) == __builtin_thread_pointer();
 }
 
 static bool resume_biases(struct thread *self)
 {
-    if (!begin_visit(self))
-        return false;
     if (!load_relaxed(&self->bias_key)) {
-        store_relaxed(&self->bias_key, key_of(self->badge));
-        store_release(&self->bias_era, load_relaxed(&self->bias_era) + 1);
-        fence(); // the new era before any mutex's `revoking`
+        uint64_t signals = block_signals();
+        if (is_between_visits(self)) {
+            store_relaxed(&self->bias_key, key_of(self->badge));
+            store_release(&self->bias_era, load_relaxed(&self->bias_era) + 1);
+            fence(); // the new era before any mutex's `revoking`
+        }
+        restore_signals(signals);
     }
-    store_release(&self->visiting, __builtin_thread_pointer());
-    return true;
+    return is_between_visits(self);
 }
 
 void suspend_biases(struct thread *self)
 {
-    if (begin_visit(self)) {
+    uint32_t era = load_acquire(&self->bias_era); // first: a signal handler may begin another
+    if (is_between_visits(self)) {
         store_relaxed(&self->bias_key, 0);
-        store_release(&self->suspended_era, load_relaxed(&self->bias_era));
-        store_release(&self->visiting, __builtin_thread_pointer());
+        store_release(&self->suspended_era, era);
     }
 }
 

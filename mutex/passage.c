@@ -1,14 +1,9 @@
 #include "mutex/passage.h"
 
-static bool is_starving(const struct passage *passage)
-{
-    return passage->self->starves_for != passage->outer_starves_for;
-}
-
-// Any other starving waiter says so again at the next unlock.
+// Any other starving waiter, the call under a signal handler too, says so again when it next looks.
 static void stop_starving(struct passage *passage)
 {
-    if (is_starving(passage) && passage->outcome != ABANDONED)
+    if (passage->self->starves_for == passage->mutex && passage->outcome != ABANDONED)
         store_relaxed(&passage->mutex->starving, false);
     passage->self->starves_for = passage->outer_starves_for;
 }
@@ -42,12 +37,13 @@ void guard(struct passage *passage)
     int cancel_type;
     pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, &cancel_type);
     passage->waiter.cancellable = cancel_type == PTHREAD_CANCEL_ASYNCHRONOUS;
-    if (!passage->waiter.cancellable)
-        pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &passage->cancel_state);
+    passage->cancel_state = PTHREAD_CANCEL_DISABLE; // so far there is nothing to restore
     passage->has_rested = passage->has_passed_one = false;
     passage->outer_starves_for = passage->self->starves_for;
     passage->grace_ends_ns = passage->waiter.quit_if_set ? time_in(ENTRY_GRACE_NS) : 0;
     push_escape_handler(&passage->escape, on_escape, passage);
+    if (!passage->waiter.cancellable)
+        pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &passage->cancel_state);
     passage->is_guarded = true;
 }
 

@@ -40,6 +40,8 @@ void guard(struct passage *passage);
 void end_guard(struct passage *passage);
 // What any waiter's `attend` must do.
 bool attend_passage(struct waiter *waiter, bool about_to_rest);
+// For a waiter that has slept. If the bytes are a new mutex by now, it abandons the call.
+bool is_still_the_mutex(struct passage *passage);
 
 static inline void begin_passage(struct passage *passage, struct mutex *mutex, struct thread *self,
                                  struct terms terms, __typeof__(attend_passage) *attend)
@@ -57,6 +59,12 @@ static inline void begin_passage(struct passage *passage, struct mutex *mutex, s
     passage->keeps_the_queue = passage->is_guarded = false;
 }
 
+static inline void advance(struct passage *passage, enum stage stage)
+{
+    atomic_signal_fence(memory_order_release); // a longjmp finds all that the stage needs
+    passage->stage = stage;
+}
+
 // Returns the stage that it has reached. A thread stays beside the queue if there is no memory for
 // one, or if it is in there already and this is its signal handler.
 static inline enum stage enter_queue(struct passage *passage, const struct algorithm *algorithm)
@@ -65,13 +73,15 @@ static inline enum stage enter_queue(struct passage *passage, const struct algor
     struct instance *queue =
         pool_borrow(passage->mutex, algorithm, &passage->self->borrower, index);
     passage->queue = queue;
-    passage->stage = BESIDE_THE_QUEUE;
+    advance(passage, BESIDE_THE_QUEUE);
     if (likely(queue && !pool_has_entered(queue, index))) {
         passage->caller = (struct caller){index, &queue->census, &passage->waiter};
-        passage->stage = QUEUEING;
+        advance(passage, QUEUEING);
         store_release(&queue->entered[index], true);
         if (algorithm->lock(queue->state, &passage->caller))
             passage->stage = AT_THE_HEAD;
+        else
+            is_still_the_mutex(passage);
     }
     return passage->stage;
 }
@@ -101,10 +111,6 @@ static inline enum outcome end_passage(struct passage *passage)
         end_guard(passage);
     return passage->outcome;
 }
-
-// For a waiter that has slept, before it relies on the mutex's bytes. If they are a new mutex, the
-// call is abandoned.
-bool is_still_the_mutex(struct passage *passage);
 
 // For a thread that has no right to the mutex, and so vies with all others that want it. Once its
 // patience has run out, it is starving.

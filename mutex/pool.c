@@ -141,8 +141,8 @@ static struct instance *claim(const struct algorithm *algorithm, unsigned index,
     if (!entry)
         return NULL;
     store_relaxed(&instance->census, next_census(0, index, stale_handle));
-    store_release(entry, instance);
-    return instance;
+    // A call that spans a fork may have filled the entry without counting it.
+    return compare_and_swap(entry, &(void *){NULL}, instance) ? instance : NULL;
 }
 
 // `spare`, if there is one, is an instance that the caller has borrowed and no longer needs.

@@ -1,5 +1,7 @@
 #include "mutex/take.h"
 
+enum { NO_RIVAL = THREAD_LIMIT };
+
 static unsigned count_claims(const struct thread *thread, uint64_t claim)
 {
     unsigned count = 0;
@@ -25,20 +27,20 @@ static bool has_a_claim(unsigned index)
 }
 
 // As in OneBit, a thread gives way to a lower index, and waits for a higher one to give way. A
-// signal handler gives way to the call that it has interrupted. Returns null if the way is clear.
-static const struct thread *find_rival(const struct mutex *mutex, uint32_t turn,
-                                       const struct thread *self, struct waiter *waiter)
+// signal handler gives way to the call that it has interrupted. Returns an index, or NO_RIVAL.
+static unsigned find_rival(const struct mutex *mutex, uint32_t turn, const struct thread *self,
+                           struct waiter *waiter)
 {
     unsigned looks = 0;
     for (unsigned index = 0; next_on_roster(&index); index++, looks++) {
         const struct thread *thread = thread_record(index);
         if (index > index_of(self) ? !wait_out_claim(thread, mutex, turn, waiter)
                                    : count_claims(thread, claim_on(mutex, turn)) > (thread == self))
-            return thread;
+            return index;
     }
     if (looks > hash_address((const char *)mutex + turn, 16) % LOOKS_PER_PRUNING)
         prune_roster(has_a_claim);
-    return NULL;
+    return NO_RIVAL;
 }
 
 bool take_by_scan(struct mutex *mutex, struct thread *self, struct waiter *waiter)
@@ -52,21 +54,21 @@ bool take_by_scan(struct mutex *mutex, struct thread *self, struct waiter *waite
         load_acquire(&mutex->held))
         return false;
 
-    join_roster(index_of(self));
+    unsigned me = index_of(self);
+    join_roster(me);
     store_release(claim, claim_on(mutex, turn));
     store_relaxed(&mutex->shut, self->badge);
     fence(); // our claim and `shut` before the roster and their claims
-    const struct thread *rival =
-        stays_on_roster(index_of(self)) ? find_rival(mutex, turn, self, waiter) : self;
-    bool taken = !rival && load_relaxed(&mutex->turn) == turn;
+    unsigned rival = stays_on_roster(me) ? find_rival(mutex, turn, self, waiter) : me;
+    bool taken = rival == NO_RIVAL && load_relaxed(&mutex->turn) == turn;
     if (taken) {
         begin_turn(mutex, self, turn);
         store_relaxed(&mutex->bias, 0);
         store_relaxed(&mutex->streak, 0);
     }
     store_release(claim, 0);
-    if (rival && index_of(rival) < index_of(self))
-        wait_out_claim(rival, mutex, turn, waiter);
+    if (rival < me)
+        wait_out_claim(thread_record(rival), mutex, turn, waiter);
     return taken;
 }
 

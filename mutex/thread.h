@@ -9,7 +9,7 @@ enum { FIRST_BADGE = 1 << 15 };
 // Written by its thread alone, unless it says otherwise. Records outlive their threads, and are
 // zero after a fork.
 struct thread {
-    // The mutex that it is entering by bias, whatever else it is changing, or its identity.
+    // The mutex that it is entering by bias, or else its identity.
     _Alignas(CACHE_LINE) regptr visiting;
     // Its claims on mutexes (see take.h), or zeros. Only signal handlers use more than one.
     reg64 claims[CLAIM_LIMIT];
