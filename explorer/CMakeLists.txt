@@ -3,8 +3,8 @@ ignore_the_build_type()
 file(GLOB engine CONFIGURE_DEPENDS explorer.c engine/*.c stand-ins/*.c)
 add_explorer_objects(explorer_engine ${engine})
 file(GLOB foreign CONFIGURE_DEPENDS foreign/*.c)
-set_source_files_properties(engine/hooks.c stand-ins/kernel.c ${foreign} PROPERTIES
-                            COMPILE_OPTIONS "${EXPLORER_ON_A_THREAD}")
+set_source_files_properties(engine/hooks.c stand-ins/kernel.c stand-ins/pthread.c ${foreign}
+                            PROPERTIES COMPILE_OPTIONS "${EXPLORER_ON_A_THREAD}")
 
 # All that `doorway check` links with a lock's file.
 set(under_a_lock ${EXPLORABLE_SOURCES})

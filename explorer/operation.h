@@ -26,6 +26,7 @@ enum operation_kind {
     OP_FUTEX_WAKE,
     OP_PAUSE,
 
+    OP_WIPE, // `operand` bytes become zero; under sc only
     OP_CHOOSE,
     OP_STEP,
     OP_MARK,

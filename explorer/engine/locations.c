@@ -12,6 +12,7 @@ struct location locations[MAX_LOCATIONS];
 unsigned location_count;
 const char no_room[] = "a variable takes too many values, or there are too many variables";
 bool sharing_changed, location_split, values_ran_out;
+static bool has_wiped;
 
 // The threads are coroutines, so they share one block of these, next to the thread pointer.
 static bool is_thread_local(const unsigned char *address)
@@ -60,6 +61,7 @@ static unsigned find_or_add(unsigned char *address, unsigned size, int owner)
     location_split |= location->stack >= 0; // its thread's plain accesses have gone unseen
     location->ghost = address >= __start_ghosts && address < __stop_ghosts;
     read_initial_value(location);
+    sharing_changed |= has_wiped && location->values[0]; // that wipe may have missed it
     return location_count++;
 }
 
@@ -128,4 +130,12 @@ value_id value_number(unsigned number, uint64_t value)
     }
     location->values[location->value_count] = value;
     return location->value_count++;
+}
+
+void wipe_locations(value_id latest[], const struct operation *wipe)
+{
+    has_wiped = true;
+    for (unsigned i = 0; i < location_count; i++)
+        if ((uintptr_t)locations[i].address - (uintptr_t)wipe->address < wipe->operand)
+            latest[i] = value_number(i, 0);
 }

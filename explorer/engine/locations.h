@@ -41,6 +41,8 @@ bool touches_a_location(const void *address, size_t size);
 value_id value_number(unsigned location, uint64_t value);
 extern bool values_ran_out;
 
+void wipe_locations(value_id latest[], const struct operation *wipe);
+
 static inline bool is_shared(const struct location *location)
 {
     return !location->ghost && location->writers && (location->users & (location->users - 1));

@@ -81,6 +81,9 @@ static struct access operate(struct state *state, unsigned thread, unsigned way)
     case OP_FUTEX_WAKE:
         wake_sleepers(state, operation);
         return (struct access){0};
+    case OP_WIPE:
+        wipe_locations(memory->latest, operation);
+        return (struct access){0};
     case OP_ASLEEP:
         return (struct access){.value = !operation->timed || way == 1};
     default:

@@ -15,6 +15,10 @@ struct coroutine {
     uintptr_t dead_below; // the top of frames whose call has returned, or 0
     bool observing;
     bool owes_a_pause;
+    // For the stand-ins.
+    bool blocks_signals;
+    uint8_t cancel_state, cancel_type, forks;
+    void *escape_handlers, *landing;
 };
 
 struct space {

@@ -5,15 +5,12 @@
 #include "base/tuning.h"
 #include "explorer/engine/threads.h"
 
-#include <pthread.h>
-
 struct tuning tuning = {.patience = 1,
                         .bias_streak = 255,
                         .stall = LONG_TIME,
                         .queue_threads = THREAD_LIMIT,
                         .looks_per_pruning = UINT16_MAX,
                         .grace = LONG_TIME};
-void (*thread_destructor)(void *);
 
 // Each thread has its own clock. It starts when it is first read, and ticks whenever the thread
 // pauses or sleeps with a time limit. It stops at last, so that a long wait is a cycle of states.
@@ -54,7 +51,6 @@ bool has_come(uint64_t moment)
     return moment && now_ns(CLOCK_MONOTONIC) >= moment;
 }
 
-// Nothing is ever too costly.
 uint64_t ration_clock(void)
 {
     return 0;
@@ -63,7 +59,7 @@ uint64_t ration_clock(void)
 bool ration_allows(const struct ration *ration)
 {
     (void)ration;
-    return true;
+    return !tuning.rations_may_run_out || choose(2);
 }
 
 void ration_charge(struct ration *ration, uint64_t began, unsigned penalty)
@@ -150,22 +146,29 @@ void act_as(unsigned thread)
 
 uint32_t kernel_thread_id(void)
 {
-    return running->number + 1;
+    return running->forks * MAX_THREADS + running->number + 1;
 }
 
 bool thread_is_alive(uint32_t thread_id)
 {
-    return thread_id >= 1 && thread_id <= check.threads;
+    return thread_id - 1 - running->forks * MAX_THREADS < check.threads;
 }
 
 uint64_t block_signals(void)
 {
-    return 0;
+    bool mask = running->blocks_signals;
+    running->blocks_signals = true;
+    return mask;
 }
 
 void restore_signals(uint64_t mask)
 {
-    (void)mask;
+    running->blocks_signals = mask;
+}
+
+bool takes_signals(void)
+{
+    return !running->blocks_signals;
 }
 
 void *map_memory(size_t size)
@@ -173,32 +176,48 @@ void *map_memory(size_t size)
     return thread_allocate(size);
 }
 
-void *try_to_map_memory(size_t size)
+static bool is_memory_full(void)
 {
-    return tuning.memory_is_full ? NULL : thread_allocate(size);
+    return tuning.memory == FULL_MEMORY || (tuning.memory == FICKLE_MEMORY && choose(2));
 }
 
-static void *tables[16];
+void *try_to_map_memory(size_t size)
+{
+    return is_memory_full() ? NULL : thread_allocate(size);
+}
+
+static struct {
+    void *address;
+    size_t size;
+} tables[16];
 static unsigned table_count;
 
 void *map_wiped_on_fork(size_t size)
 {
     require(table_count < sizeof tables / sizeof tables[0], "too many tables");
-    return tables[table_count++] = map_memory(size);
+    tables[table_count].size = size;
+    return tables[table_count++].address = map_memory(size);
 }
 
 void *try_to_map_wiped_on_fork(size_t size)
 {
-    return tuning.memory_is_full ? NULL : map_wiped_on_fork(size);
+    return is_memory_full() ? NULL : map_wiped_on_fork(size);
 }
 
 void wipe_after_fork(void)
 {
+    for (unsigned i = 0; i < table_count; i++)
+        perform(OP_WIPE, tables[i].address, 0, tables[i].size, 0, NULL);
+}
+
+void move_to_the_child(void)
+{
+    running->forks++;
 }
 
 void *mapped_table(unsigned number)
 {
-    return tables[number];
+    return tables[number].address;
 }
 
 void say(const char *text)

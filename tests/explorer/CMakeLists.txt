@@ -34,8 +34,13 @@ foreach(row IN LISTS DOORWAY_ALGORITHMS)
   add_checks(mutex_is_safe_under_fast-${row} mutex/fast-${row}/*)
 endforeach()
 add_checks(other_algorithms_keep_their_promises peterson/* l-exclusion/* timestamps/*)
-add_checks(names_are_unique bouncer/* grid/* lobby/* indices/*)
+add_checks(names_are_unique bouncer/* grid/* lobby/* indices/* roster/*)
 add_checks(no_wake_up_is_lost waiting/* condition/* deferring/*)
+add_checks(every_call_is_safe_from_every_state crossing/*)
+add_checks(no_call_overtakes_a_waiter_that_is_due overtaking/*)
+add_checks(waiters_may_be_cancelled_or_jump_away escape/*)
+add_checks(a_child_may_return_into_a_lock_call fork/*)
+add_checks(a_waiter_never_takes_a_new_mutex renewal/*)
 add_checks(stopped_threads_hold_up_nobody stopped/*)
 add_checks(signal_handlers_may_lock signal/*)
 add_checks(readers_and_writers_keep_apart rwlock/*)
@@ -61,10 +66,18 @@ file(GENERATE OUTPUT ${recipe} CONTENT
 "compile=${CMAKE_C_COMPILER};-std=gnu11;-D_GNU_SOURCE;${EXPLORER_COMMON};${EXPLORED}
 link=${CMAKE_C_COMPILER};${EXPLORER_LINKING}
 sources=${subjects}
-objects=${objects}
+objects=$<TARGET_OBJECTS:explorer_command>;$<TARGET_OBJECTS:explorer_engine>
 ")
 set(mutate ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/mutate.py ${recipe})
-add_explorer_test(relaxing_seq_cst_lets_two_in ${mutate} relaxed)
+add_explorer_test(mutants_build ${mutate} build)
+set_tests_properties(explorer.mutants_build PROPERTIES FIXTURES_SETUP mutants)
+
+function(add_mutation_test name)
+  add_explorer_test(${name} ${mutate} ${ARGN})
+  set_tests_properties(explorer.${name} PROPERTIES FIXTURES_REQUIRED mutants)
+endfunction()
+
+add_mutation_test(relaxing_seq_cst_lets_two_in relaxed)
 foreach(folder base locks idmap mutex)
-  add_explorer_test(each_fence_in_${folder}_is_needed ${mutate} fences ${folder})
+  add_mutation_test(each_fence_in_${folder}_is_needed fences ${folder})
 endforeach()

@@ -40,13 +40,19 @@ unsigned load_catalogue(const struct entry **entries)
 {
     add_algorithm_checks();
     add_mutex_checks();
-    add_stopping_checks();
+    add_crossed_checks();
+    add_overtaking_checks();
     add_signal_checks();
+    add_escape_checks();
+    add_fork_checks();
+    add_renewal_checks();
+    add_stopping_checks();
     add_waiting_checks();
     add_condition_checks();
     add_deferring_checks();
     add_rwlock_checks();
     add_naming_checks();
+    add_roster_checks();
     add_timestamp_checks();
     add_flawed_checks();
     add_litmus_checks();

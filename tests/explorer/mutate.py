@@ -1,123 +1,143 @@
 #!/usr/bin/env python3
 """Shows that the checks can fail: breaks a copy of the library, and expects the explorer to notice.
 
-usage: mutate.py RECIPE fences FOLDER   removes each fence of that folder alone
+usage: mutate.py RECIPE build           builds the one explorer that has every mutation in it
+       mutate.py RECIPE fences FOLDER   removes each fence of that folder alone
        mutate.py RECIPE relaxed         makes every memory_order_seq_cst relaxed
 
 RECIPE is the recipe.txt that CMake writes beside the explorer.
 """
 
+import os
 import re
 import shutil
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 LIBRARY = ("base", "locks", "idmap", "mutex")
-FENCE = re.compile(r"^(\s+)(fence|compiler_fence|membarrier)\(\);", re.MULTILINE)
+FENCE = re.compile(r"^( +)((?:|compiler_|light_|heavy_)fence|membarrier)\(\);", re.MULTILINE)
+ALL_RELAXED = -1
 
-# The checks to try before all others. By default, locks/some_name.c is the subject some-name.
+# The checks, one of which must miss each fence of a file. For locks/some_name.c they are those of
+# some-name, unless it is listed.
 SUSPECTS = {
-    "base/wait.c": ["waiting/*"],
-    "base/wait.h": ["waiting/*"],
-    "idmap/bouncer.h": ["bouncer/*"],
-    "idmap/repair.c": ["lobby/two-repair", "lobby/walker-and-repairer"],
+    "base/wait.c": ["waiting/*membarrier", "waiting/one-bucket"],
+    "base/wait.h": ["waiting/*membarrier"],
+    "idmap/bouncer.h": ["bouncer/two"],
+    "idmap/repair.c": ["lobby/two-repair"],
+    "idmap/roster.c": ["roster/three"],
+    "locks/ticket.c": ["ticket/two-unannounced", "ticket/two-withdraw", "ticket/two-asleep"],
+    "mutex/bias.c": ["mutex/fast-bakery/resumption"],
     "mutex/condition.c": ["deferring/for-another"],
     "mutex/layout.h": ["deferring/for-another"],
-    "mutex/pool.h": ["signal/*"],
-    "mutex/bias.c": ["mutex/fast-bakery/revocation"],
-    "mutex/take.c": ["mutex/fast-bakery/tied"],
-    "mutex/take.h": ["mutex/fast-bakery/once", "mutex/fast-bakery/revocation"],
+    "mutex/pool.h": ["signal/*/alone"],
+    "mutex/take.c": ["mutex/fast-bakery/tied", "mutex/bakery/outgrown-by-one"],
+    "mutex/take.h": [
+        "mutex/fast-bakery/once-in-full",
+        "mutex/fast-bakery/resumption",
+        "mutex/bakery/outgrown-by-one",
+    ],
     "mutex/rwlock/rwlock.h": ["rwlock/unfenced", "rwlock/biased"],
     "mutex/rwlock/counts.c": ["rwlock/swapped*"],
     "mutex/rwlock/layout.h": ["rwlock/writer-gives-up"],
     "mutex/rwlock/read.c": ["rwlock/alternating", "rwlock/passing", "rwlock/announced"],
     "mutex/rwlock/slots.h": ["rwlock/swapped*"],
     "mutex/rwlock/write.c": ["rwlock/passing", "rwlock/unfenced"],
-    "locks/ticket.c": ["ticket/two-unannounced", "ticket/two-withdraw", "ticket/two-asleep"],
 }
+
+# The environment picks the mutation, by its number. This part is not explored.
+SWITCH = """
+#include <stdlib.h>
+static int chosen;
+__attribute__((constructor)) static void choose(void) { chosen = atoi(getenv("MUTATION")); }
+int mutation(void) { return chosen; }
+"""
+
+
+def library_texts():
+    paths = sorted(path for part in LIBRARY for path in (ROOT / part).rglob("*.[ch]"))
+    return {str(path.relative_to(ROOT)): path.read_text() for path in paths}
+
+
+def list_fences():
+    """A fence's position in this list is the number of the mutation that removes it."""
+    return [(name, at) for name, text in library_texts().items() for at in FENCE.finditer(text)]
+
+
+def mutated_texts():
+    texts = library_texts()
+    for number, (name, fence) in reversed(list(enumerate(list_fences()))):
+        before, after = texts[name][: fence.start(2)], texts[name][fence.start(2) :]
+        texts[name] = f"{before}mutation() == {number} ? (void)0 : {after}"
+    order = f"(mutation() == {ALL_RELAXED} ? __ATOMIC_RELAXED : __ATOMIC_SEQ_CST)"
+    return {name: text.replace("memory_order_seq_cst", order) for name, text in texts.items()}
 
 
 class Mutant:
-    """A copy of the library, and the means to build an explorer from it."""
+    """A copy of the library, and the explorer that is built from it."""
 
-    def __init__(self, recipe, folder):
+    def __init__(self, recipe):
         lines = (line.partition("=") for line in Path(recipe).read_text().splitlines())
         self.recipe = {key: value.split(";") for key, _, value in lines}
-        self.folder = folder
-        self.program = folder / "explore"
+        self.folder = Path(recipe).resolve().parent / "mutant"
+        self.program = self.folder / "explore"
+
+    def copy_the_library(self):
+        shutil.rmtree(self.folder, ignore_errors=True)
         for part in LIBRARY:
-            shutil.copytree(ROOT / part, folder / part)
-        includes = [ROOT / "explorer/stand-ins", folder, ROOT]
-        self.compile = self.recipe["compile"] + [f"-I{path}" for path in includes]
-        self.sources = [Path(source).relative_to(ROOT) for source in self.recipe["sources"]]
-
-    def path_of(self, source):
-        return (self.folder if source.parts[0] in LIBRARY else ROOT) / source
-
-    def depends(self, source, name):
-        if name.endswith(".c"):
-            return str(source) == name
-        command = self.compile + ["-MM", self.path_of(source)]
-        return f"/{name}" in subprocess.check_output(command, text=True)
-
-    def build(self, changes):
-        """Builds with the given text in place of some files, then puts those back."""
-        for name, text in changes.items():
+            shutil.copytree(ROOT / part, self.folder / part)
+        for name, text in mutated_texts().items():
             (self.folder / name).write_text(text)
-        objects = self.recipe["objects"]
-        for number, source in enumerate(self.sources):
-            if any(self.depends(source, name) for name in changes):
-                ending = f"/{source.parent.name}/{source.name}.o"
-                fresh = str(self.folder / f"{number}.o")
-                subprocess.check_call(self.compile + ["-c", self.path_of(source), "-o", fresh])
-                objects = [path for path in objects if not path.endswith(ending)] + [fresh]
-        subprocess.check_call(self.recipe["link"] + objects + ["-o", self.program])
-        for name in changes:
-            shutil.copy(ROOT / name, self.folder / name)
+        (self.folder / "switch.c").write_text(SWITCH)
+        (self.folder / "switch.h").write_text("int mutation(void);\n")
 
-    def explore(self, *arguments):
-        return subprocess.run([self.program, *arguments], text=True, capture_output=True).stdout
+    def build(self):
+        self.copy_the_library()
+        includes = [f"-I{path}" for path in (ROOT / "explorer/stand-ins", self.folder, ROOT)]
+        command = self.recipe["compile"] + includes + ["-include", self.folder / "switch.h"]
+        objects = self.recipe["objects"] + [self.folder / "switch.c"]
+        for number, source in enumerate(self.recipe["sources"]):
+            copy = self.folder / Path(source).relative_to(ROOT)
+            objects.append(self.folder / f"{number}.o")
+            subprocess.check_call(
+                command + ["-c", copy if copy.exists() else source, "-o", objects[-1]]
+            )
+        subprocess.check_call(self.recipe["link"] + ["-O2", *objects, "-o", self.program])
+        return True
 
-    def first_failure(self, patterns):
-        """Small bounds first, since most checks hold and a full search of those takes long."""
-        for bound in (["--preemptions=1"], ["--preemptions=2"], []):
-            output = self.explore("--stop", *bound, *patterns)
+    def explore(self, mutation, *arguments):
+        environment = os.environ | {"MUTATION": str(mutation)}
+        command = [self.program, *arguments]
+        return subprocess.run(command, env=environment, text=True, capture_output=True).stdout
+
+    def first_failure(self, mutation, patterns):
+        """Small bounds and weak models first, since most searches hold, and those take longest."""
+        weak = [[f"--preemptions={n}", f"--model={m}"] for n in (1, 2) for m in ("tso", "c11")]
+        for limits in [*weak, []]:
+            output = self.explore(mutation, "--stop", *limits, *patterns)
             if failure := re.search(r"^(\S+) +(\S+) .*FAILS: (.*)", output, re.MULTILINE):
                 return "{} under {}: {}".format(*failure.groups())
         return None
 
 
-def library_files(*parts):
-    return sorted(path for part in parts for path in (ROOT / part).rglob("*.[ch]"))
-
-
 def remove_each_fence(mutant, part):
     caught = []
-    for path in library_files(part):
-        name, text = str(path.relative_to(ROOT)), path.read_text()
-        suspects = SUSPECTS.get(name, [path.stem.replace("_", "-") + "/*"])
-        for fence in FENCE.finditer(text):
-            mutant.build({name: text[: fence.start(2)] + text[fence.end() - 1 :]})
-            failure = mutant.first_failure(suspects) or mutant.first_failure(["*"])
-            line = text.count("\n", 0, fence.end()) + 1
-            print(f"{name}:{line}", failure or "SURVIVES: not needed, or not covered", flush=True)
-            caught.append(failure)
+    for number, (name, fence) in enumerate(list_fences()):
+        if Path(name).parts[0] != part:
+            continue
+        suspects = SUSPECTS.get(name, [Path(name).stem.replace("_", "-") + "/*"])
+        failure = mutant.first_failure(number, suspects)
+        line = fence.string.count("\n", 0, fence.end()) + 1
+        print(f"{name}:{line}", failure or f"SURVIVES {' '.join(suspects)}", flush=True)
+        caught.append(failure)
     return caught and all(caught)
 
 
 def relax_all(mutant):
     """Every load/store lock is then still right under sc, and lets two in under tso."""
-    texts = {str(path.relative_to(ROOT)): path.read_text() for path in library_files(*LIBRARY)}
-    mutant.build(
-        {
-            name: text.replace("memory_order_seq_cst", "memory_order_relaxed")
-            for name, text in texts.items()
-            if "memory_order_seq_cst" in text
-        }
-    )
+    texts = library_texts()
     caught = []
     table = (ROOT / "locks/table.def").read_text()
     for lock, definition in re.findall(r'LOCK\("(.*)", (.*)\)', table):
@@ -126,19 +146,18 @@ def relax_all(mutant):
         if "read_modify_write.h" not in source:
             checks.append(f"{lock}/two")
         for check in checks:
-            sc, tso = mutant.explore(check).splitlines()[:2]
+            sc, tso = mutant.explore(ALL_RELAXED, check).splitlines()[:2]
             print(sc, tso, sep="\n", flush=True)
             caught.append(sc.endswith("holds") and tso.endswith("FAILS: two inside"))
     return caught and all(caught)
 
 
 def main():
-    mutations = {("fences", 4): remove_each_fence, ("relaxed", 3): relax_all}
-    mutation = mutations.get(("".join(sys.argv[2:3]), len(sys.argv)))
-    if not mutation:
+    jobs = {("build", 3): Mutant.build, ("fences", 4): remove_each_fence, ("relaxed", 3): relax_all}
+    job = jobs.get(("".join(sys.argv[2:3]), len(sys.argv)))
+    if not job:
         sys.exit(__doc__)
-    with tempfile.TemporaryDirectory() as folder:
-        sys.exit(0 if mutation(Mutant(sys.argv[1], Path(folder)), *sys.argv[3:]) else 1)
+    sys.exit(0 if job(Mutant(sys.argv[1]), *sys.argv[3:]) else 1)
 
 
 if __name__ == "__main__":

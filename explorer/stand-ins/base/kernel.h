@@ -14,3 +14,7 @@ extern const struct deadline soon, long_ago;
 void *mapped_table(unsigned number);
 // For a setup: gives it the kernel thread id of that thread.
 void act_as(unsigned thread);
+// Whether the caller has signals unblocked.
+bool takes_signals(void);
+// Gives the caller a kernel thread id in the child of a fork, where the parent's threads are dead.
+void move_to_the_child(void);

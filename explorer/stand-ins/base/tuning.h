@@ -6,7 +6,8 @@
 // What a check may set for itself.
 extern struct tuning {
     unsigned patience, stall, grace, queue_threads, looks_per_pruning, bias_streak, unfence_reads;
-    _Bool memory_is_full;
+    enum { AMPLE_MEMORY, FULL_MEMORY, FICKLE_MEMORY } memory; // fickle: any mapping may fail
+    _Bool rations_may_run_out;
 } tuning;
 
 // A time that never passes.

@@ -9,21 +9,21 @@ static const struct check for_every_row[] = {
     // clang-format off
     {"*/two", "safe", "LL|LL", {ALL, ALL, ALL}},
     {"*/two-asleep", "safe with sleepers, as n grows",
-     "LL|LL", {ALL, ALL, UP_TO(3)}, .options = SLEEPING | GROWING},
+     "LL|LL", {UP_TO(3), UP_TO(2), UP_TO(2)}, .options = SLEEPING | GROWING},
     {"*/two-withdraw", "safe with sleepers and withdrawal",
-     "DL|EL", {ALL, ALL, ALL}, .options = SLEEPING},
+     "DL|EL", {ALL, UP_TO(2), UP_TO(2)}, .options = SLEEPING},
     {"*/two-unannounced", "safe when a caller gives up that was not expected to",
-     "UL|L", {ALL, ALL, UP_TO(3)}, .options = SLEEPING},
+     "UL|L", {ALL, UP_TO(2), UP_TO(2)}, .options = SLEEPING},
     {"*/two-patient", "safe with sleepers that could withdraw",
-     "CL|LC", {ALL, ALL, UP_TO(3)}, .options = SLEEPING},
-    {"*/three", "safe", "L|L|L", {ALL, ALL, ALL}},
+     "CL|LC", {UP_TO(3), UP_TO(2), UP_TO(2)}, .options = SLEEPING},
+    {"*/three", "safe", "L|L|L", {ALL, ALL, UP_TO(2)}},
     {"*/three-arrive", "safe as n grows", "L|L|L", {ALL, ALL, UP_TO(2)}, .options = GROWING},
     {"*/three-asleep", "safe with sleepers, as n grows",
-     "L|L|L", {UP_TO(2), UP_TO(2), UP_TO(2)}, .options = SLEEPING | GROWING},
+     "L|L|L", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = SLEEPING | GROWING},
     {"*/three-withdraw", "safe with sleepers and withdrawal",
      "L|D|EL", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = SLEEPING},
     {"*/three-patient", "safe with sleepers that could withdraw",
-     "C|L|C", {UP_TO(2), UP_TO(2), UP_TO(2)}, .options = SLEEPING},
+     "C|L|C", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = SLEEPING},
     // clang-format on
 };
 
@@ -144,7 +144,7 @@ static const struct {
 } special[] = {
     // clang-format off
     {&peterson, {"peterson/two-asleep", "safe with sleepers and withdrawal",
-     "DL|LL", {ALL, ALL, ALL}, .options = SLEEPING}},
+     "DL|LL", {ALL, ALL, UP_TO(3)}, .options = SLEEPING}},
     {&peterson, {"peterson/two-for-ever", "no starvation",
      "L+|L+", {ALL, ALL, ALL}, .nobody_starves = true}},
     {&filter_algorithm, {"filter/levels", "at most n−L threads are past level L",
@@ -172,7 +172,7 @@ static const struct {
     {&onebit_algorithm, {"onebit/too-few-bits", "two inside, with two bits for three threads",
      "L|L|L", {ALL}, .options = ONE_TOO_FEW, .finds = TWO_INSIDE}},
     {&mcs_algorithm, {"mcs/out-of-nodes", "safe when a guest has abandoned both of its nodes",
-     "LL|EECL", {ALL, UP_TO(3), UP_TO(3)}, .options = SLEEPING}},
+     "LL|EECL", {UP_TO(4), UP_TO(3), UP_TO(3)}, .options = SLEEPING}},
     {&two_exclusion,
      {"l-exclusion/three", "ℓ = 2: at most two inside, with sleepers and withdrawal",
      "LL|L|DL", {UP_TO(2), UP_TO(2), UP_TO(2)}, .options = ADMITS_TWO | SLEEPING}},

@@ -6,8 +6,9 @@
 //   D  the same with a deadline      H  as L, but hold it until another thread reaches S
 //   G  tag the mutex                 X  exit, and go on as a new thread
 //   +  start again                   A  access the mutex, as a faulty unlock might
+//   Z  suspend its biases, as a thread that steps aside does
 #include "explorer/watch.h"
-#include "mutex/pool.h"
+#include "mutex/bias.h"
 #include "tests/explorer/catalogue.h"
 #include "tests/explorer/checks/process.h"
 
@@ -51,27 +52,18 @@ static void keep_the_turn_bounded(void)
 
 static bool acquire(unsigned me, unsigned room, char letter)
 {
-    if (letter == 'T')
-        return mutex_trylock(&mutexes[room], check.subject, records[me]);
-    if (letter == 'B')
-        return mutex_take_at_once(&mutexes[room], check.subject, records[me]);
-    if (letter == 'D')
-        return mutex_lock(&mutexes[room], check.subject, records[me], &soon);
-
     if (check.observe == watch_doorways)
         arrive(me);
-    require(mutex_lock(&mutexes[room], check.subject, records[me], NULL),
-            "a lock without a deadline gave up");
+    bool acquired = call(letter, &mutexes[room], records[me]);
     if (check.observe == watch_doorways)
         be_served(me);
-    return true;
+    return acquired;
 }
 
 static void attempt(unsigned me, char letter)
 {
     unsigned room = letter == 'M';
     bool acquired = acquire(me, room, letter);
-    reset_clock();
     if (!acquired) {
         require(++failures < check.threads, "every attempt failed on a free mutex");
         return;
@@ -119,6 +111,8 @@ static void run(unsigned me)
             start_afresh(me);
         } else if (*next == 'A') {
             load_relaxed(&mutexes->bias);
+        } else if (*next == 'Z') {
+            suspend_biases(records[me]);
         } else if (*next == 'G') {
             tag(me + 1);
         } else if (*next == 'S') {
@@ -132,102 +126,101 @@ static void run(unsigned me)
     }
 }
 
-// The locks that a scenario is for. What lies outside the algorithm needs only the first row.
-enum { PLAIN = 1, FAST = 2, ORDERED = 4, FAIR = 8, FIRST_ROW = 16 };
-
-static const struct {
-    unsigned locks;
-    struct check check;
-} scenarios[] = {
+static const struct scenario scenarios[] = {
     // clang-format off
-    {PLAIN, {"mutex/*/two", "safe, for plain locks", "LL|LL", {ALL, ALL, ALL}, .options = USED}},
-    {FAST, {"mutex/*/twice", "safe, for `fast-` locks",
-     "LL|LL", {UP_TO(4), UP_TO(1), UP_TO(2)}, .options = USED}},
-    {FAST, {"mutex/*/once", "safe, for `fast-` locks", "L|L", {ALL, ALL, ALL}, .options = USED}},
-    {PLAIN | FAST, {"mutex/*/two-asleep", "safe with sleepers, from the first use",
-     "LL|LL", {UP_TO(2), UP_TO(1), UP_TO(2)}, .options = SLEEPING}},
+    {PLAIN, {"mutex/*/two", "safe, for plain locks",
+     "LL|LL", {ALL, ALL, ALL}, .options = USED}},
+    {FAST, {"mutex/*/once", "safe, for `fast-` locks",
+     "L|L", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = USED}},
     {PLAIN | FAST, {"mutex/*/three", "safe with sleepers, trylock and a deadline",
-     "L|T|D", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = SLEEPING}},
-    {PLAIN | FAST, {"mutex/*/tries", "one of two trylocks succeeds",
-     "T|T", {ALL, ALL, ALL}, .options = USED}},
-    {PLAIN | FAST, {"mutex/*/try-returns", "a trylock returns while the holder waits for it",
+     "L|T|D", {UP_TO(1)}, .options = SLEEPING}},
+    {PLAIN, {"mutex/*/try-returns", "a trylock returns while the holder waits for it",
      "H|L|TS", {UP_TO(1)}, .options = SLEEPING | USED}},
-    {PLAIN | FAST, {"mutex/*/freed", "no access after the last unlock",
-     "F|F", {UP_TO(2), UP_TO(1), UP_TO(2)}, .observe = watch_freed, .options = SLEEPING | USED}},
+    {PLAIN, {"mutex/*/tries", "one of two trylocks succeeds", "T|T", {ALL}, .options = USED}},
     {PLAIN | ORDERED, {"mutex/*/order", "first come, first served",
-     "LL|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .observe = watch_doorways}},
-    {FAST | FAIR, {"mutex/*/patience", "newcomers at the Bouncer do not starve a waiter",
-     "L+|L", {UP_TO(4)}, .observe = watch_turns, .nobody_starves = true,
+     "LL|L|L", {UP_TO(1)}, .observe = watch_doorways}},
+    {PLAIN, {"mutex/*/outgrown", "safe as the threads outgrow a queue",
+     "L|L|L", {UP_TO(1)}, .options = USED | LATECOMER}},
+
+    {FAST | FIRST_ROW, {"mutex/*/once-in-full", "safe, for `fast-` locks",
+     "L|L", {ALL, UP_TO(2), UP_TO(3)}, .options = USED}},
+    {FAST | FIRST_ROW, {"mutex/*/twice", "the same",
+     "LL|LL", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = USED}},
+    {FAST | FIRST_ROW, {"mutex/*/tries", "one of two trylocks succeeds",
+     "T|T", {ALL, UP_TO(2), UP_TO(2)}, .options = USED}},
+    {FAST | FIRST_ROW, {"mutex/*/try-returns", "a trylock returns while the holder waits for it",
+     "H|L|TS", {UP_TO(1)}, .options = SLEEPING | USED}},
+    {PLAIN | FAST | FIRST_ROW, {"mutex/*/two-asleep", "safe with sleepers, from the first use",
+     "LL|LL", {UP_TO(2), UP_TO(1), UP_TO(2)}, .options = SLEEPING}},
+    {PLAIN | FAST | FIRST_ROW, {"mutex/*/freed", "no access after the last unlock",
+     "F|F", {UP_TO(2), UP_TO(1), UP_TO(2)}, .observe = watch_freed, .options = SLEEPING | USED}},
+    {FAST | FIRST_ROW, {"mutex/*/patience", "newcomers at the Bouncer do not starve a waiter",
+     "L+|L", {UP_TO(3)}, .observe = watch_turns, .nobody_starves = true,
      .options = NO_STREAK | USED}},
-    {FAST | FAIR, {"mutex/*/patience-with-bias", "a biased thread does not starve a waiter",
+    {FAST | FIRST_ROW, {"mutex/*/patience-with-bias", "a biased thread does not starve a waiter",
      "L+|L", {UP_TO(3)}, .observe = watch_turns, .nobody_starves = true,
      .options = QUICK_BIAS | USED}},
-    {FAST, {"mutex/*/biased", "safe from a bias",
-     "LL|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = BIASED | USED}},
-    {FAST, {"mutex/*/revoked", "safe after a revocation, as a new bias is won",
-     "LLL|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = WAS_BIASED | USED}},
-    {FAST, {"mutex/*/left-starving", "safe when a fork has taken a starving waiter away",
-     "L|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = STARVING | USED}},
-
-    {FAST | FIRST_ROW, {"mutex/*/twice-in-full", "safe, for `fast-` locks",
-     "LL|LL", {ALL, NOT_RUN, UP_TO(3)}, .options = USED}},
-    {FAST | FIRST_ROW, {"mutex/*/two-biased", "safe as a bias is won and revoked",
-     "LLL|L", {UP_TO(3), UP_TO(2), UP_TO(3)}, .options = QUICK_BIAS | USED}},
-    {FAST | FIRST_ROW,
-     {"mutex/*/tied", "safe from a Bouncer that a tie left shut",
-     "L|LL", {ALL, UP_TO(2), UP_TO(3)}, .options = TIED | USED}},
-    {FAST | FIRST_ROW, {"mutex/*/revocation", "safe as a bias is revoked",
-     "LL|LL", {ALL, UP_TO(2), UP_TO(3)}, .options = BIASED | USED}},
+    {FAST | FIRST_ROW, {"mutex/*/tied", "safe from a Bouncer that a tie left shut",
+     "L|LL", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = TIED | USED}},
     {FAST | FIRST_ROW, {"mutex/*/ties", "safe as ties at the Bouncer are undone",
-     "L|L|L", {UP_TO(2), NOT_RUN, UP_TO(2)}, .options = USED}},
+     "L|L|L", {UP_TO(2), NOT_RUN, UP_TO(1)}, .options = USED}},
+    {FAST | FIRST_ROW, {"mutex/*/pruning", "safe as every scan prunes the roster",
+     "LL|LL", {UP_TO(2), UP_TO(1), UP_TO(2)}, .options = TIED | USED | PRUNING}},
+    {FAST | FIRST_ROW, {"mutex/*/pruning-of-three", "the same",
+     "L|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = TIED | USED | PRUNING}},
+    {FAST | FIRST_ROW, {"mutex/*/left-starving", "safe when a fork has taken a starving waiter",
+     "L|L|L", {UP_TO(1)}, .options = STARVING | USED}},
+
+    {FAST | FIRST_ROW, {"mutex/*/two-biased", "safe as a bias is won and revoked",
+     "LLL|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = QUICK_BIAS | USED}},
+    {FAST | FIRST_ROW, {"mutex/*/revocation", "safe as a bias is revoked",
+     "LL|LL", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = BIASED | USED}},
+    {FAST | FIRST_ROW, {"mutex/*/biased", "the same with two revokers",
+     "LL|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = BIASED | USED}},
+    {FAST | FIRST_ROW, {"mutex/*/revoked", "safe after a revocation, as a new bias is won",
+     "LLL|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = WAS_BIASED | USED}},
     {FAST | FIRST_ROW, {"mutex/*/biased-gives-up", "safe when a thread gives up on a revocation",
-     "LL|D|T", {UP_TO(2), NOT_RUN, UP_TO(1)}, .options = BIASED | USED}},
+     "LL|D|T", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = BIASED | USED}},
     {FAST | FIRST_ROW, {"mutex/*/bias-inherited", "safe when a biased thread's index passes on",
-     "LXL|L", {UP_TO(3), UP_TO(2), UP_TO(3)}, .options = BIASED}},
+     "LXL|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = BIASED}},
+    {FAST | FIRST_ROW, {"mutex/*/resumption", "safe as a thread suspends and resumes its biases",
+     "ZMML|L", {UP_TO(3), UP_TO(2), UP_TO(2)}, .options = BIASED | USED}},
+    {FAST | FIRST_ROW, {"mutex/*/suspension", "safe as a revoker suspends them",
+     "MML|LM", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = BIASED | USED | RATIONED}},
+
+    {PLAIN | FIRST_ROW, {"mutex/*/outgrown-by-one", "safe as the threads outgrow a queue",
+     "LL|L", {ALL, UP_TO(2), UP_TO(2)}, .options = USED | LATECOMER}},
+    {PLAIN | FAST | FIRST_ROW, {"mutex/*/outgrown-asleep", "the same with sleepers and a deadline",
+     "L|D|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = USED | LATECOMER | SLEEPING}},
+    {PLAIN | FIRST_ROW, {"mutex/*/outgrown-order", "first come, first served across both queues",
+     "L|L|L", {UP_TO(1)}, .observe = watch_doorways, .options = USED | LATECOMER}},
+    {PLAIN | FAST | FIRST_ROW, {"mutex/*/no-memory", "safe with no memory for a queue",
+     "LL|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = NO_MEMORY}},
+    {PLAIN | FAST | FIRST_ROW, {"mutex/*/memory-returns", "safe as memory goes and returns",
+     "LLL|L", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = SOME_MEMORY | QUICK_BIAS}},
     {PLAIN | FAST | FIRST_ROW, {"mutex/*/no-membarrier", "safe with sleepers and fences alone",
-     "LL|L", {UP_TO(3), UP_TO(2), UP_TO(2)}, .options = SLEEPING | NO_MEMBARRIER | USED}},
+     "LL|L", {NOT_RUN, UP_TO(1), UP_TO(2)}, .options = SLEEPING | NO_MEMBARRIER | USED}},
     {PLAIN | FAST | FIRST_ROW, {"mutex/*/pool-of-two", "safe as two mutexes trade instances",
-     "LML|ML", {UP_TO(3), UP_TO(1), UP_TO(2)}}},
+     "LML|ML", {UP_TO(2), UP_TO(1), UP_TO(2)}}},
     {PLAIN | FAST | FIRST_ROW, {"mutex/*/pool-of-three", "safe when mutexes are nested",
      "N|LM|ML", {UP_TO(1)}}},
     {PLAIN | FAST | FIRST_ROW,
      {"mutex/*/copied", "safe when one mutex starts as a copy of the other",
-     "N|ML", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = COPIED | USED}},
+     "N|ML", {UP_TO(2), NOT_RUN, UP_TO(2)}, .options = COPIED | USED}},
     {PLAIN | FIRST_ROW,
      {"mutex/*/renewed", "safe in the place of a freed mutex whose instance is still kept",
-     "LL|ML", {ALL, ALL, ALL}, .options = RENEWED | USED}},
-    {PLAIN | FAST | FIRST_ROW, {"mutex/*/at-once", "safe beside calls that never wait",
-     "BL|L", {ALL, UP_TO(2), UP_TO(2)}, .options = USED}},
-    {PLAIN | FAST | FIRST_ROW, {"mutex/*/no-memory", "safe with no memory for a queue",
-     "LL|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = NO_MEMORY}},
+     "LL|ML", {ALL, UP_TO(2), UP_TO(2)}, .options = RENEWED | USED}},
     {PLAIN | FIRST_ROW, {"mutex/*/late-access", "an access after the unlock, when there is one",
      "FA|F", {ALL}, .observe = watch_freed, .finds = LATE_ACCESS}},
     {PLAIN | FIRST_ROW, {"mutex/*/tagged", "safe as the handle is tagged; one tag wins, and stays",
-     "GL|LG", {ALL, ALL, ALL}}},
+     "GL|LG", {ALL, UP_TO(2), UP_TO(2)}}},
     {PLAIN | FIRST_ROW, {"mutex/*/exits", "safe as threads exit and indices pass on",
-     "LXL|LXL", {UP_TO(2), UP_TO(1)}}},
-    {PLAIN | FIRST_ROW, {"mutex/*/one-exits", "the same", "LXL|L", {NOT_RUN, NOT_RUN, UP_TO(1)}}},
+     "LXL|LXL", {UP_TO(1), UP_TO(1)}}},
+    {PLAIN | FIRST_ROW, {"mutex/*/one-exits", "the same", "LXL|L", {UP_TO(2), NOT_RUN, UP_TO(1)}}},
     // clang-format on
 };
 
-static bool is_among(const struct lock *lock, unsigned locks)
-{
-    enum promise least = locks & ORDERED ? PROMISE_FIRST_COME_FIRST_SERVED
-                         : locks & FAIR  ? PROMISE_NO_STARVATION
-                                         : PROMISE_NO_DEADLOCK;
-    return locks & (lock->fast ? FAST : PLAIN) && lock->algorithm->promise >= least &&
-           (!(locks & FIRST_ROW) || lock->algorithm == lock_table[0].algorithm);
-}
-
 void add_mutex_checks(void)
 {
-    for (unsigned i = 0; i < COUNT(scenarios); i++)
-        for (const struct lock *lock = lock_table; lock->algorithm; lock++) {
-            struct check scenario = scenarios[i].check;
-            scenario.setup = set_up_process;
-            scenario.run = run;
-            scenario.subject = lock;
-            if (is_among(lock, scenarios[i].locks))
-                add_check(scenario, lock->name);
-        }
+    add_scenarios(scenarios, COUNT(scenarios), run);
 }

@@ -60,7 +60,7 @@ static void perhaps_interrupt(unsigned me, const struct operation *operation)
         queued_at_fence = records[0]->borrower.queued;
         kept_at_fence = records[0]->borrower.kept;
     }
-    if (choose(2)) {
+    if (can_be_signalled_after(operation) && choose(2)) {
         armed = false;
         interrupt(&records[0]->borrower);
     }
@@ -87,23 +87,16 @@ static void run(unsigned me)
     }
 }
 
-static const struct check checks[] = {
+static const struct scenario scenarios[] = {
     // clang-format off
-    {"signal/*/alone", "a handler that locks loses no pooled state", "LL", {ALL}, .options = HASTY},
-    {"signal/*/contended", "safe when a handler locks",
-     "L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = USED | HASTY},
+    {PLAIN | FAST | FIRST_ROW, {"signal/*/alone", "a handler that locks loses no pooled state",
+     "LL", {ALL}, .observe = perhaps_interrupt}},
+    {PLAIN | FIRST_ROW, {"signal/*/contended", "safe when a handler locks",
+     "L|L", {NOT_RUN, NOT_RUN, UP_TO(1)}, .observe = perhaps_interrupt, .options = USED}},
     // clang-format on
 };
 
 void add_signal_checks(void)
 {
-    for (unsigned i = 0; i < COUNT(checks); i++)
-        for (const struct lock *lock = lock_table; lock < lock_table + 2; lock++) {
-            struct check new_check = checks[i];
-            new_check.setup = set_up_process;
-            new_check.run = run;
-            new_check.observe = perhaps_interrupt;
-            new_check.subject = lock;
-            add_check(new_check, lock->name);
-        }
+    add_scenarios(scenarios, COUNT(scenarios), run);
 }

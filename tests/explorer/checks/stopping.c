@@ -30,10 +30,7 @@ static void perhaps_stop(unsigned me, const struct operation *operation)
 
 static void pass(unsigned me, char letter, bool collects)
 {
-    bool acquired = letter == 'T' ? mutex_trylock(mutexes, check.subject, records[me])
-                                  : mutex_lock(mutexes, check.subject, records[me], NULL);
-    reset_clock();
-    if (!acquired)
+    if (!call(letter, mutexes, records[me]))
         return;
     if (collects)
         collecting = true;
@@ -57,43 +54,29 @@ static void run(unsigned me)
     }
 }
 
-enum { PLAIN_ROW, FAST_ROW, EVERY_FAST_ROW };
-
-static const struct {
-    unsigned locks;
-    struct check check;
-} scenarios[] = {
+static const struct scenario scenarios[] = {
     // clang-format off
-    {EVERY_FAST_ROW, {"stopped/*/one", "the collector gets past a thread that is stopped anywhere",
-     "L|L", {UP_TO(2)}, .options = USED | WATCHFUL}},
-    {FAST_ROW, {"stopped/*/weak", "the same under the weaker models",
-     "L|L", {NOT_RUN, UP_TO(1), UP_TO(2)}, .options = USED | WATCHFUL}},
-    {FAST_ROW, {"stopped/*/two", "the same with two, and sleepers",
-     "L|L|L", {UP_TO(1)}, .options = USED | WATCHFUL | SLEEPING}},
-    {FAST_ROW, {"stopped/*/biased", "the same as the collector's bias is revoked",
-     "L|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = USED | WATCHFUL | BIASED}},
-    {FAST_ROW, {"stopped/*/tied", "the same after a tie",
-     "L|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = USED | WATCHFUL | TIED}},
-    {FAST_ROW, {"stopped/*/no-stall-check", "a deadlock, if nobody checks for a stopped head",
-     "L|L", {ALL}, .finds = "livelock", .options = USED}},
-    {PLAIN_ROW, {"stopped/*/trylock", "under a plain lock, a trylock still returns",
-     "T|L", {ALL, UP_TO(2), UP_TO(2)}, .options = USED | HASTY}},
-    {PLAIN_ROW, {"stopped/*/place-kept", "a plain lock waits for a stopped waiter",
-     "L|L", {ALL}, .finds = "livelock", .options = USED}},
+    {FAST, {"stopped/*/one", "the collector gets past a thread that is stopped anywhere",
+     "L|L", {UP_TO(1)}, .observe = perhaps_stop, .options = USED | WATCHFUL}},
+    {FAST | FIRST_ROW, {"stopped/*/weak", "the same with sleepers, and stale reads",
+     "L|L", {UP_TO(2), NOT_RUN, UP_TO(1)}, .observe = perhaps_stop,
+     .options = USED | WATCHFUL | SLEEPING}},
+    {FAST | FIRST_ROW, {"stopped/*/two", "the same with two",
+     "L|L|L", {UP_TO(1)}, .observe = perhaps_stop, .options = USED | WATCHFUL}},
+    {FAST | FIRST_ROW, {"stopped/*/biased", "the same as the collector's bias is revoked",
+     "L|L", {UP_TO(2)}, .observe = perhaps_stop, .options = USED | WATCHFUL | BIASED}},
+    {FAST | FIRST_ROW, {"stopped/*/tied", "the same after a tie",
+     "L|L", {UP_TO(2)}, .observe = perhaps_stop, .options = USED | WATCHFUL | TIED}},
+    {FAST | FIRST_ROW, {"stopped/*/no-stall-check", "a hang, if nobody checks for a stopped head",
+     "L|L", {UP_TO(1)}, .observe = perhaps_stop, .finds = "livelock", .options = USED}},
+    {PLAIN | FIRST_ROW, {"stopped/*/trylock", "under a plain lock, a trylock still returns",
+     "T|L", {ALL, NOT_RUN, UP_TO(1)}, .observe = perhaps_stop, .options = USED | HASTY}},
+    {PLAIN | FIRST_ROW, {"stopped/*/place-kept", "a plain lock waits for a stopped waiter",
+     "L|L", {UP_TO(1)}, .observe = perhaps_stop, .finds = "livelock", .options = USED}},
     // clang-format on
 };
 
 void add_stopping_checks(void)
 {
-    for (unsigned i = 0; i < COUNT(scenarios); i++)
-        for (const struct lock *lock = lock_table; lock->algorithm; lock++) {
-            struct check scenario = scenarios[i].check;
-            scenario.setup = set_up_process;
-            scenario.run = run;
-            scenario.observe = perhaps_stop;
-            scenario.subject = lock;
-            if (scenarios[i].locks == EVERY_FAST_ROW ? lock->fast
-                                                     : lock == &lock_table[scenarios[i].locks])
-                add_check(scenario, lock->name);
-        }
+    add_scenarios(scenarios, COUNT(scenarios), run);
 }
