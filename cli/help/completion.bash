@@ -17,7 +17,7 @@ _doorway_value() {
     PROMISE) _doorway_offer -W "no-deadlock no-starvation first-come-first-served" -- "$3" ;;
     POLICY) _doorway_offer -W "park yield spin" -- "$3" ;;
     COMMAND) _doorway_offer -c -- "$3" ;;
-    FILE) compopt -o default 2>/dev/null ;;
+    FILE | BEFORE) compopt -o default 2>/dev/null ;;
     DIR) compopt -o dirnames 2>/dev/null ;;
     esac
 }

@@ -105,9 +105,8 @@ static struct account account_of(const struct changes *changes, size_t top)
     add_lines(&account.holders, changes, &changes->holders, top);
     if (changes->lacks_names)
         account.caution =
-            "Some holders are known only by address, and match only within one build. A record "
-            "loses its "
-            "names when its program is rebuilt; `profile --output` and --json keep them.";
+            "Some of these are known only by address, and match only within one build. A record "
+            "loses its names when its program is rebuilt; `profile --output` and --json keep them.";
     return account;
 }
 

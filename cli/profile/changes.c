@@ -43,8 +43,7 @@ static const char *function_in(const json_t *entry)
 static void add_queue(struct changes *changes, struct catalogue *families, const json_t *point,
                       enum side side)
 {
-    if (strcmp(text_in(point, "role"), "queued") != 0)
-        return;
+    double ns = strcmp(text_in(point, "role"), "queued") == 0 ? number_at(point, "wait_ns") : 0;
     const char *kind = text_in(point, "kind");
     char *name = strcmp(kind, "GIL") == 0 ? text_of("the GIL")
                                           : text_of("a %s in %s", kind, function_in(point));
@@ -52,8 +51,8 @@ static void add_queue(struct changes *changes, struct catalogue *families, const
     struct family *family = item_for(families, sizeof *family, "%s", name);
     family->symbol = "";
     family->change.names[side] = name;
-    family->change.ns[side] += number_at(point, "wait_ns");
-    changes->total.ns[side] += number_at(point, "wait_ns");
+    family->change.ns[side] += ns;
+    changes->total.ns[side] += ns;
 }
 
 static void add_row(struct changes *changes, struct catalogue *families, const json_t *row,
@@ -73,7 +72,6 @@ static void add_row(struct changes *changes, struct catalogue *families, const j
         struct change *holder = holder_in(family, function_in(site));
         holder->names[side] = name;
         holder->ns[side] += number_at(site, "blame_ns");
-        changes->lacks_names |= strstr(holder->holder, "+0x") && holder->ns[side] > 0;
     }
 }
 
@@ -139,6 +137,19 @@ static void sort_changes(struct list *list, struct changes *changes)
         qsort_r(list->items, list->count, sizeof *list->items, greatest_first, changes);
 }
 
+static bool has_unmatched_address(const struct changes *changes, const struct list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        const struct change *change = list->items[i];
+        enum trend trend = trend_of(changes, change);
+        const char *name =
+            change->holder ? change->holder : change->names[trend == APPEARED ? AFTER : BEFORE];
+        if ((trend == APPEARED || trend == VANISHED) && strstr(name, "+0x"))
+            return true;
+    }
+    return false;
+}
+
 struct changes changes_between(json_t *const documents[SIDES])
 {
     struct changes changes = {.total.names = {"", ""}};
@@ -167,6 +178,8 @@ struct changes changes_between(json_t *const documents[SIDES])
         free_catalogue(&family->holders);
     }
     free_catalogue(&families);
+    changes.lacks_names = has_unmatched_address(&changes, &changes.locks) ||
+                          has_unmatched_address(&changes, &changes.holders);
     sort_changes(&changes.locks, &changes);
     sort_changes(&changes.holders, &changes);
     return changes;

@@ -20,7 +20,7 @@ enum { BASELINE = PRESENTATION_OPTION_COUNT, FOR, MAX_WAIT };
 
 static const struct command_option options[] = {
     PRESENTATION_OPTIONS,
-    [BASELINE] = {"baseline", "DIR", "say what grew and shrank since that profile, or its JSON"},
+    [BASELINE] = {"baseline", "BEFORE", "say what grew and shrank since that profile, or its JSON"},
     [FOR] = {"for", "SECONDS", "report only on that time of a running program, from now"},
     [MAX_WAIT] = {"max-wait", "PERCENT",
                   "exit with 1 if threads spent more of their time on locks"},
