@@ -105,20 +105,19 @@ static void collect(const struct event *event)
     events[event_count++] = *event;
 }
 
-// For a move of which nothing is told, since it is not the lock's own.
-static const char *aside(void)
+// For a move of which nothing is told, since it is not the lock's own. `first` is null for a flush.
+static const char *aside(const struct operation *first)
 {
-    if (event_count == 0)
-        return "moves on";
-    if (!events->operation)
+    if (!first)
         return "other data reaches memory";
-    struct source source = source_of(events);
-    if (strstr(source.file, "explorer/"))
-        return is_plain(events) ? "uses the guarded data" : "moves on";
-    return "a step within wait_on or wake";
+    struct source source = source_of(&(struct event){.operation = first});
+    if (strstr(source.file, "base/"))
+        return "a step within wait_on or wake";
+    bool guarded = first->kind == OP_PLAIN_WRITE && strstr(source.file, "explorer/watch.c");
+    return guarded ? "uses the guarded data" : "goes on";
 }
 
-static void put_label(const char *failure)
+static void put_label(const struct operation *first, const char *failure)
 {
     char *text;
     size_t length;
@@ -129,21 +128,22 @@ static void put_label(const char *failure)
         tell_of(&events[i]);
     fclose(stdout);
     stdout = out;
-    printf("%zu%c%s%c%s%c", length, 0, failure ? failure : "", 0, length ? "" : aside(), 0);
+    printf("%zu%c%s%c%s%c", length, 0, failure ? failure : "", 0, length ? "" : aside(first), 0);
     fwrite(text, 1, length, stdout);
     free(text);
 }
 
 // Of the events collected since the last call. A new one is written out.
-static uint32_t label_of(const char *failure)
+static uint32_t label_of(const struct operation *first, const char *failure)
 {
     static struct set labels;
     uint32_t known = labels.count;
     struct mark *last = memset(&marks[event_count], 0, sizeof *last);
     last->verb = failure;
+    last->site = event_count == 0 && first ? first->site : NULL;
     uint32_t label = set_add(&labels, marks, (event_count + 1) * sizeof *marks);
     if (label == known)
-        put_label(failure);
+        put_label(first, failure);
     event_count = 0;
     return label;
 }
@@ -187,9 +187,11 @@ static void put_state(FILE *out, uint32_t number)
         struct outcome outcome;
         uint32_t to = follow(&state, moves[i], &outcome);
         unsigned actor = moves[i].actor;
+        const struct operation *first =
+            actor < MAX_THREADS ? &points[state.at[actor]].operation : NULL;
         fprintf(out, "%s[%u,%u,%ld,%d]", i ? "," : "",
                 actor < MAX_THREADS ? actor : actor - MAX_THREADS + check.threads,
-                label_of(outcome.failure), to < charted ? (long)to : -1,
+                label_of(first, outcome.failure), to < charted ? (long)to : -1,
                 outcome.progress * PROGRESSES | outcome.perverse * PERVERSE |
                     is_spurious(&state, moves[i]) * SPURIOUS);
     }
@@ -199,8 +201,8 @@ static void put_state(FILE *out, uint32_t number)
 static void put_locations(FILE *out)
 {
     for (const struct location *each = locations; each < locations + location_count; each++) {
-        fprintf(out, "%s{\"address\":%lu,\"owner\":%d,\"values\":[", each > locations ? "," : "",
-                (uintptr_t)each->address, each->owner);
+        fprintf(out, "%s{\"address\":%lu,\"values\":[", each > locations ? "," : "",
+                (uintptr_t)each->address);
         for (unsigned i = 0; i < each->value_count; i++)
             fprintf(out, "%s\"%s\"", i ? "," : "", value_in_words(each, each->values[i]));
         fputs("]}", out);
@@ -220,7 +222,7 @@ void put_chart(const struct verdict *verdict, void (*tell)(const struct event *)
     narrate(collect);
 
     static struct state start;
-    label_of(machine_start(&start));
+    label_of(NULL, machine_start(&start));
     fprintf(out, "{\"threads\":%u,\"mayHang\":%d,\"nobodyStarves\":%d,\"cycle\":%u,\"path\":[",
             check.threads, check.may_hang, check.nobody_starves,
             path_length - (verdict->repeats ? verdict->ending.length : 0));

@@ -63,20 +63,14 @@ static void add_source(json_t *sources, const char *name, const char *own)
     free(key);
 }
 
-// Only the locations that some step names are the lock's. A thread-local one is there once a
-// thread.
-static void name_locations(json_t *locations, const struct step *step)
+// Only the locations that some step names are the lock's.
+static void name_location(json_t *locations, const struct step *step)
 {
     for (size_t i = 0; i < json_array_size(locations); i++) {
         json_t *location = json_array_get(locations, i);
-        json_int_t owner = json_integer_value(json_object_get(location, "owner"));
-        if ((uint64_t)json_integer_value(json_object_get(location, "address")) != step->address ||
-            json_object_get(location, "name"))
-            continue;
-        char *name = owner < 0 ? text_of("%s", step->variable)
-                               : text_of("%s of thread %d", step->variable, (int)owner);
-        json_object_set_new(location, "name", json_text(name));
-        free(name);
+        if ((uint64_t)json_integer_value(json_object_get(location, "address")) == step->address &&
+            !json_object_get(location, "name"))
+            json_object_set_new(location, "name", json_text(step->variable));
     }
 }
 
@@ -91,7 +85,7 @@ static json_t *deed_of(json_t *chart, const struct step *step, const char *own)
     if (*file)
         add_source(json_object_get(chart, "sources"), file, own);
     if (*step->variable)
-        name_locations(json_object_get(chart, "locations"), step);
+        name_location(json_object_get(chart, "locations"), step);
     char *shown_file = printable(file), *text = printable(step->text);
     json_t *deed =
         json_pack("{si ss ss ss si}", "thread", step->thread, "kind", kind ? kind : "", "text",
@@ -100,6 +94,17 @@ static json_t *deed_of(json_t *chart, const struct step *step, const char *own)
     free(shown_file);
     free(file);
     return deed;
+}
+
+static void name_values(json_t *location, const struct build *build)
+{
+    json_t *values = json_object_get(location, "values");
+    for (size_t i = 0; json_object_get(location, "name") && i < json_array_size(values); i++) {
+        const char *value = json_string_value(json_array_get(values, i));
+        char *words = with_pointers_named(value ? value : "", build);
+        json_array_set_new(values, i, json_text(words));
+        free(words);
+    }
 }
 
 // As explorer/chart.h has it.
@@ -162,6 +167,9 @@ static json_t *read_chart(const struct capture *run, const struct inquiry *inqui
     add_source(sources, basename(inquiry->source), inquiry->source);
     for (next = run->output; read_label(next, end, &label); next = label.end)
         json_array_append_new(labels, label_in_words(chart, label, inquiry, verdict));
+    json_t *locations = json_object_get(chart, "locations");
+    for (size_t i = 0; i < json_array_size(locations); i++)
+        name_values(json_array_get(locations, i), &inquiry->build);
     return chart;
 }
 

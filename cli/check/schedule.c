@@ -64,8 +64,7 @@ static char *target_of(const char *value, const struct build *build)
     return *value == '&' ? thread_local_at(value + 1, 0, build) : NULL;
 }
 
-// With names for the pointers in it.
-static char *detail_in(const char *detail, const struct build *build)
+char *with_pointers_named(const char *detail, const struct build *build)
 {
     struct text_builder builder;
     FILE *out = begin_text(&builder);
@@ -112,7 +111,8 @@ static struct step step_of(const char *const fields[], const struct build *build
     step.place =
         *fields[FILE_NAME] ? text_of("%s:%s", fields[FILE_NAME], fields[LINE]) : text_of("%s", "");
     step.empties_buffer = empties_the_buffer(fields[VERB]);
-    char *variable = variable_in(fields, build), *detail = detail_in(fields[DETAIL], build);
+    char *variable = variable_in(fields, build),
+         *detail = with_pointers_named(fields[DETAIL], build);
     if (step.kind == LANDS)
         step.text = text_of("%s%s", *variable ? variable : "its store", detail);
     else

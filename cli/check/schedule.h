@@ -26,4 +26,7 @@ struct schedule read_schedule(const char *fields, const char *end, unsigned thre
                               const struct build *build);
 void free_schedule(struct schedule *schedule);
 
+// The explorer's words on values, with "&node[1]" for an address. The caller frees it.
+char *with_pointers_named(const char *detail, const struct build *build);
+
 enum style style_of(const struct step *step);

@@ -81,15 +81,14 @@ class ThreadPane {
     const inside = past.filter(deed => deed.kind === "enters" || deed.kind === "leaves").at(-1)?.kind === "enters";
     // No move leads on from a failure, so the state before says who had finished.
     const [, , open] = walk.chart.states[walk.numberAt(walk.position - (walk.failed ? 1 : 0))];
-    this.status.textContent = inside ? "in the critical section"
+    this.status.textContent = inside ? "inside"
       : !open.some(move => move[0] === this.thread) ? "finished"
       : walk.failed ? ""
       : !walk.ableAt(walk.position).includes(this.thread) ? "asleep"
       : past.at(-1)?.kind === "waits" ? "waiting" : "";
     this.element.classList.toggle("inside", inside);
 
-    const next = moves.length ? walk.chart.labels[moves[0][1]].deeds[0] : undefined;
-    this.showSource(next?.line ? next : undefined, past.filter(deed => deed.line).at(-1));
+    this.showSource(walk.nextOf(this.thread), past.filter(deed => deed.line).at(-1));
     this.choices.replaceChildren(...moves.map((move, i) => this.stepper.offer(move, i === 0)));
     this.showPending();
   }
@@ -270,7 +269,7 @@ class Stepper {
     const {walk} = this, {locations, states} = walk.chart, [now] = walk.state;
     const [before] = states[walk.numberAt(Math.max(walk.position - 1, 0))];
     const registers = [...locations.entries()].filter(([, {name}]) => name)
-      .sort(([, one], [, other]) => one.address - other.address);
+      .sort(([, one], [, other]) => (one.name ?? "").localeCompare(other.name ?? "", "en", {numeric: true}));
     this.registers.replaceChildren(make("span", "caption", "memory"), ...registers.map(
       ([i, {name = "", values}]) => make("div", now[i] === before[i] ? "register" : "register changed",
                                          make("code", "name", name), make("code", "value", values[now[i]]))));

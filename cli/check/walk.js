@@ -31,7 +31,7 @@
  * @property {number} nobodyStarves whether it held each thread to getting in
  * @property {number[]} path the failing schedule, as positions in each state's moves
  * @property {number} cycle where that starts to repeat; its length if it does not
- * @property {{name?: string, address: number, values: string[]}[]} locations only a register has a name
+ * @property {{name?: string, values: string[]}[]} locations only a register has a name
  * @property {Label[]} labels
  * @property {State[]} states
  * @property {Record<string, string[]>} sources the lines of each file
@@ -39,6 +39,7 @@
 /** @typedef {{tone: "plain" | "bad" | "good" | "caution", text: string}} Remark */
 
 const PROGRESSES = 1, PERVERSE = 2, SPURIOUS = 4; // a move's flags
+const LOOK_AHEAD = 8; // moves, for a thread's next line
 
 /** A schedule through a chart, and a position in it. */
 class Walk {
@@ -91,6 +92,24 @@ class Walk {
   pastOf(thread) {
     return range(this.position + 1).flatMap(position => this.labelAt(position).deeds)
       .filter(deed => deed.thread === thread && deed.kind !== "lands");
+  }
+
+  /**
+   * What the thread will next do in the lock's source, if it runs on alone and is not inside.
+   * @param {number} thread
+   */
+  nextOf(thread) {
+    const {states, labels} = this.chart;
+    if (this.failed && this.moves[this.position - 1]?.[0] === thread) return undefined;
+    let number = this.numberAt(this.position - (this.failed ? 1 : 0));
+    for (let tries = 0; tries < LOOK_AHEAD && number >= 0; tries++) {
+      const move = states[number][2].find(each => each[0] === thread && !(each[3] & SPURIOUS));
+      if (!move) break;
+      const deed = labels[move[1]].deeds.find(({line, kind}) => line || kind === "enters" || kind === "leaves");
+      if (deed) return deed.line ? deed : undefined;
+      number = move[2];
+    }
+    return undefined;
   }
 
   /** @param {number} actor */
@@ -194,7 +213,7 @@ function remarkOn(walk) {
   if (position > 0)
     return {tone: "plain", text: `Step ${position}, ${nameOf(chart, walk.moves[position - 1][0])}: ${inWords(label)}`};
   if (walk.replaying) return {tone: "plain", text: "Step forwards to watch it fail. You can take over at any step."};
-  return {tone: "plain", text: chart.finding ? `Choose who moves next. Your aim: ${chart.finding}.`
+  return {tone: "plain", text: chart.finding ? "Choose who moves next, and find the fault."
                                              : "Choose who moves next, and see why it holds."};
 }
 

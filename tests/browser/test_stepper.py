@@ -28,6 +28,19 @@ static void unlock(void *state, const struct caller *caller)
 const struct algorithm mine_algorithm = {
     .fixed_size = sizeof(struct peterson), .max_threads = 2, .lock = lock, .unlock = unlock};
 """
+# A queue lock in the textbook's notation, whose waiters never raise their flags.
+PLAIN = """#include <stdatomic.h>
+#include <stdio.h>
+#define THREADS 2
+struct node { atomic_int locked; } nodes[THREADS], *_Atomic tail;
+void lock(int me)
+{
+    struct node *before = atomic_exchange(&tail, &nodes[me]);
+    printf("<b>%d</b> has queued\\n", me);
+    while (before && before->locked) {}
+}
+void unlock(int me) { nodes[me].locked = 0; }
+"""
 EXCLUSION = ["--property", "exclusion"]
 
 
@@ -72,7 +85,7 @@ class Stepper(BrowserCase):
         self.browser.press(Keys.LEFT, Keys.LEFT, Keys.LEFT)
         self.assertEqual(self.see(".thread, .registers"), start)
         self.browser.find(".end").click()
-        self.assertEqual(self.see(".status"), ["in the critical section"] * 2)
+        self.assertEqual(self.see(".status"), ["inside"] * 2)
         self.assertEqual(self.remark(), "✗ Two threads are inside at once.")
         printed = re.search(r"(?ms)^line .*?\n(.*?)^✗", self.out)[1].splitlines()
         self.assertEqual(self.see(".deed")[1:], [re.sub(r"^\S* +(▶ )?", "", line) for line in printed])
@@ -128,6 +141,14 @@ class Stepper(BrowserCase):
             self.assertEqual(self.browser.faults(), [])
             backgrounds.add(self.browser.find(".thread").value_of_css_property("background-color"))
         self.assertEqual(len(backgrounds), 2)
+
+    def test_the_textbooks_notation_shows_its_pointers_and_what_it_prints(self):
+        self.open_unfenced("--model", "sc", text=PLAIN)
+        self.assertEqual(self.see("h3 .place"), ["at mine.c:7"] * 2)
+        self.browser.press("y", "1")
+        self.assertEqual(self.memory()["tail"], "&nodes[1]")
+        self.assertIn("prints: <b>1</b> has queued", self.see(".deed"))
+        self.assertRegex(self.follow_hints(), "two threads are inside")
 
     def test_a_cycle_is_a_fault_only_if_it_is_fair(self):
         self.open("lock-one", "--model", "sc", "--property", "no-deadlock")
