@@ -59,6 +59,25 @@ void spin_for(uint64_t ns)
         continue;
 }
 
+__attribute__((
+    tls_model("initial-exec"))) _Thread_local struct spin_history spin_histories[SPIN_PURPOSES];
+
+bool spin_hopefully(uint64_t *until, enum spin_purpose purpose)
+{
+    struct spin_history *history = &spin_histories[purpose];
+    if (!*until) {
+        if (!history->was_in_vain)
+            history->interval = 0;
+        if (++history->left_out < history->interval)
+            return false;
+        history->left_out = 0;
+    }
+    history->was_in_vain = !spin_once(until, SPIN_NS);
+    if (history->was_in_vain && history->interval < SPINLESS_WAITS)
+        history->interval = 2 * history->interval + 1;
+    return !history->was_in_vain;
+}
+
 static _Alignas(CACHE_LINE) reg16 processors[FIRST_THREADS];
 
 static reg16 *processor_of(unsigned index)

@@ -12,6 +12,20 @@ void spin_for(uint64_t ns);
 // One step of a spin that lasts `ns` in all. *until starts as 0. Returns false once it is over.
 bool spin_once(uint64_t *until, uint64_t ns);
 
+// The same for SPIN_NS. A thread whose spins for that purpose keep running out is waiting for
+// threads that are slow or not running, and spins less and less often.
+enum spin_purpose { FOR_A_LOCK, FOR_A_SIGNAL, SPIN_PURPOSES };
+bool spin_hopefully(uint64_t *until, enum spin_purpose purpose);
+
+struct spin_history {
+    bool was_in_vain; // the latest
+    uint8_t interval, left_out;
+};
+
+extern __attribute__((
+    visibility("hidden"),
+    tls_model("initial-exec"))) _Thread_local struct spin_history spin_histories[SPIN_PURPOSES];
+
 // Hints, by thread index: where the caller is running, and whether two threads last said the same.
 void note_processor(unsigned index);
 bool share_a_processor(unsigned index, unsigned other);

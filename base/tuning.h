@@ -31,9 +31,8 @@ enum {
     SETTLE_NS = 200,
     // The longest sleep of a waiter that nobody is bound to wake.
     NAP_NS = 200000,
-    // After this many spins in vain, a condition waiter spins only once in this many waits.
-    VAIN_SPINS = 2,
-    SPINLESS_WAITS = 64,
+    // A thread whose spins are all in vain still tries one in this many waits.
+    SPINLESS_WAITS = 63,
 
     // How long the head of a queue lets newcomers overtake it, before it is starving.
     PATIENCE_NS = 1000000,

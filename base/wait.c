@@ -101,10 +101,22 @@ static void rest(struct waiter *waiter, const void *channel, enum waker waker)
     }
 }
 
+// A line that moves has no sleepers at its front. If we slept, each entry after ours would soon
+// have to wait for a wake.
+static void spin(struct waiter *waiter, bool only_settles)
+{
+    if (waiter->progress && !waiter->spins_until_ns)
+        waiter->progress_seen = load_relaxed(waiter->progress);
+    waiter->rests = only_settles ? !spin_once(&waiter->spins_until_ns, SETTLE_NS)
+                                 : !spin_hopefully(&waiter->spins_until_ns, FOR_A_LOCK);
+    if (waiter->rests && waiter->progress &&
+        load_relaxed(waiter->progress) != waiter->progress_seen)
+        wait_afresh(waiter);
+}
+
 static bool wait_step(struct waiter *waiter, const void *channel, enum waker waker, bool may_spin)
 {
-    uint64_t spin_ns = waiter->has_spun && waker != NO_WAKER ? SETTLE_NS : SPIN_NS;
-    bool rests = !may_spin || waiter->rests || spin_ns == 0;
+    bool rests = !may_spin || is_done_spinning(waiter);
     if (gives_up(waiter) || (waiter->attend && !waiter->attend(waiter, rests)))
         return false;
     if (waiter->cancellable)
@@ -112,7 +124,7 @@ static bool wait_step(struct waiter *waiter, const void *channel, enum waker wak
     if (rests)
         rest(waiter, channel, waker);
     else
-        waiter->rests = !spin_once(&waiter->spins_until_ns, spin_ns);
+        spin(waiter, waiter->has_spun && waker != NO_WAKER);
     if (waiter->cancellable)
         pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, NULL);
     return true;

@@ -30,10 +30,13 @@ struct waiter {
     // the spinning is a rest.
     bool (*attend)(struct waiter *waiter, bool about_to_rest);
     bool cancellable; // asynchronous cancellation may strike inside a wait
+    // If set, it counts those who go before us. While that rises, the spinning goes on.
+    const reg32 *progress;
 
     // How far the waiting has gone.
     bool has_spun; // elsewhere, and in vain: the best thing left is to sleep
     bool rests;
+    uint32_t progress_seen;
     uint64_t spins_until_ns;
     const void *enrolled_on;
     struct sleeper_ticket ticket;

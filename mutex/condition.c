@@ -94,25 +94,11 @@ static void sleep_until_signalled(struct condition_waiter *waiter, const struct 
     }
 }
 
-// A signal that comes within microseconds is not worth two system calls and a context switch. A
-// thread whose spins have been in vain of late only tries one now and then.
-static void spin(struct condition_waiter *waiter)
-{
-    uint8_t *vain_spins = &waiter->thread->vain_spins;
-    if (*vain_spins >= VAIN_SPINS && ++*vain_spins < VAIN_SPINS + SPINLESS_WAITS)
-        return;
-    uint64_t limit = time_in(SPIN_NS);
-    while (!is_signalled(waiter) && !has_come(limit))
-        relax_processor();
-    if (is_signalled(waiter))
-        *vain_spins = 0;
-    else
-        *vain_spins = *vain_spins < VAIN_SPINS ? *vain_spins + 1 : VAIN_SPINS;
-}
-
+// A signal that comes within microseconds is not worth two system calls and a context switch.
 void condition_sleep(struct condition_waiter *waiter, const struct deadline *deadline)
 {
-    spin(waiter);
+    for (uint64_t until = 0; !is_signalled(waiter) && spin_hopefully(&until, FOR_A_SIGNAL);)
+        continue;
     pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, NULL);
     sleep_until_signalled(waiter, deadline);
     pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, NULL);

@@ -26,7 +26,7 @@ static bool spin_for_it(struct mutex *mutex, struct thread *self, const struct d
         if (!wait_briefly(&waiter))
             return false;
         spin_for(pause_ns);
-        pause_ns = pause_ns < SPIN_NS / 8 ? 2 * pause_ns : pause_ns;
+        pause_ns = pause_ns < 2 * SETTLE_NS ? 2 * pause_ns : pause_ns;
     }
     return true;
 }
@@ -102,7 +102,7 @@ static enum outcome queue_for_it(struct mutex *mutex, const struct algorithm *al
         passage->waiter.alarm_ns = 0;
         enum stage stage = enter_queue(passage, algorithm);
         if (stage != QUEUEING)
-            compete(passage);
+            compete(passage, take_if_free);
         if (stage == AT_THE_HEAD)
             store_relaxed(&passage->queue->served, load_relaxed(&passage->queue->served) + 1);
         if (fast.queue_is == STALLED)
@@ -117,7 +117,7 @@ static enum outcome try_for_it(struct mutex *mutex, struct thread *self, struct 
 {
     struct passage passage;
     begin_passage(&passage, mutex, self, terms, attend_passage);
-    compete(&passage);
+    compete(&passage, take_by_scan);
     return end_passage(&passage);
 }
 

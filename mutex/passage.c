@@ -96,7 +96,7 @@ static bool passes_a_stalled_waiter(struct passage *passage)
     return true;
 }
 
-void compete(struct passage *passage)
+void compete(struct passage *passage, __typeof__(take_by_scan) *take)
 {
     struct mutex *mutex = passage->mutex;
     struct waiter *waiter = &passage->waiter;
@@ -114,7 +114,9 @@ void compete(struct passage *passage)
             store_relaxed(&mutex->starving, true);
         if (load_relaxed(&mutex->held)) {
             waits = wait_on_unfenced(waiter, mutex);
-        } else if (take_by_scan(mutex, passage->self, waiter)) {
+            if (!load_relaxed(&mutex->held))
+                wait_afresh(waiter); // a race that we now lose is no reason for a nap
+        } else if (take(mutex, passage->self, waiter)) {
             passage->outcome = TAKEN;
             break;
         } else { // one that beat us to it may give up, and wake nobody

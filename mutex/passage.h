@@ -114,4 +114,4 @@ static inline enum outcome end_passage(struct passage *passage)
 
 // For a thread that has no right to the mutex, and so vies with all others that want it. Once its
 // patience has run out, it is starving.
-void compete(struct passage *passage);
+void compete(struct passage *passage, __typeof__(take_by_scan) *take);

@@ -39,7 +39,7 @@ __attribute__((noinline)) static void take_opposed(struct passage *passage)
 {
     if (!load_relaxed(&passage->mutex->revoking) ||
         (let_the_older_queue_drain(passage) && end_sole_right(passage->mutex, &passage->waiter)))
-        compete(passage);
+        compete(passage, take_by_scan);
 }
 
 static void take_as_head(struct passage *passage)
@@ -75,7 +75,7 @@ __attribute__((noinline)) static void take_from_beside(struct passage *passage)
     if (!passage->queue && !waiter->quit_if_set && load_relaxed(&passage->mutex->held))
         admit_the_loss_of_order();
     if (end_sole_right(passage->mutex, waiter))
-        compete(passage);
+        compete(passage, take_by_scan);
 }
 
 __attribute__((flatten)) enum outcome enter_plainly(struct mutex *mutex,
@@ -87,6 +87,7 @@ __attribute__((flatten)) enum outcome enter_plainly(struct mutex *mutex,
     begin_passage(passage, mutex, self, terms, attend);
     plain.has_collided = false;
     passage->keeps_the_queue = true;
+    passage->waiter.progress = &mutex->turn;
     if (load_relaxed(&mutex->held))
         guard(passage); // at once: the holder may be about to cancel us
 

@@ -32,7 +32,6 @@ struct thread {
     reg64 slice_began_ns; // 0 before its first
     reg8 is_aside;
     uint8_t collisions; // since its last lull
-    uint8_t vain_spins; // on condition variables
     uint64_t collided_ns, lull_begins_ns;
 };
 

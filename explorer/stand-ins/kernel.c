@@ -121,6 +121,11 @@ bool spin_once(uint64_t *until, uint64_t ns) // NOLINT(readability-non-const-par
     return false;
 }
 
+bool spin_hopefully(uint64_t *until, enum spin_purpose purpose)
+{
+    return spin_once(until, purpose);
+}
+
 // The hint only chooses whether to spin, and no explored thread does.
 unsigned current_processor(void)
 {

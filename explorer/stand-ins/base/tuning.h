@@ -28,7 +28,6 @@ enum { LONG_TIME = 1000 };
 #define PATIENCE_NS tuning.patience
 #define STALL_NS tuning.stall
 #define ENTRY_GRACE_NS tuning.grace
-#define VAIN_SPINS 0
 
 #define READ_SLOTS 1
 #define FEW_READERS 4
