@@ -28,16 +28,16 @@ SUSPECTS = {
     "idmap/bouncer.h": ["bouncer/two"],
     "idmap/repair.c": ["lobby/two-repair"],
     "idmap/roster.c": ["roster/three"],
-    "locks/ticket.c": ["ticket/two-unannounced", "ticket/two-withdraw", "ticket/two-asleep"],
+    "locks/ticket.c": ["ticket/two-unannounced", "ticket/two-patient", "ticket/two-asleep"],
     "mutex/bias.c": ["mutex/fast-bakery/resumption"],
     "mutex/condition.c": ["deferring/for-another"],
     "mutex/layout.h": ["deferring/for-another"],
     "mutex/pool.h": ["signal/*/alone"],
-    "mutex/take.c": ["mutex/fast-bakery/tied", "mutex/bakery/outgrown-by-one"],
+    "mutex/take.c": ["mutex/fast-bakery/tied", "mutex/bakery/sole-right"],
     "mutex/take.h": [
         "mutex/fast-bakery/once-in-full",
         "mutex/fast-bakery/resumption",
-        "mutex/bakery/outgrown-by-one",
+        "mutex/bakery/sole-right",
     ],
     "mutex/rwlock/rwlock.h": ["rwlock/unfenced", "rwlock/biased"],
     "mutex/rwlock/counts.c": ["rwlock/swapped*"],
@@ -114,7 +114,7 @@ class Mutant:
 
     def first_failure(self, mutation, patterns):
         """Small bounds and weak models first, since most searches hold, and those take longest."""
-        weak = [[f"--preemptions={n}", f"--model={m}"] for n in (1, 2) for m in ("tso", "c11")]
+        weak = [[f"--preemptions={n}", f"--model={m}"] for n in (1, 2, 3) for m in ("tso", "c11")]
         for limits in [*weak, []]:
             output = self.explore(mutation, "--stop", *limits, *patterns)
             if failure := re.search(r"^(\S+) +(\S+) .*FAILS: (.*)", output, re.MULTILINE):

@@ -3,6 +3,7 @@
 //
 //   ?  any kind of call; enter and unlock if it succeeds      L  lock, enter, unlock
 //   !  as ?, and a signal handler makes any of its calls after any step
+//   H  as L, with such a handler
 //
 // Where the mutex starts as held, the last thread unlocks it first.
 #include "explorer/watch.h"
@@ -12,7 +13,12 @@
 
 #include <stdio.h>
 
-enum { BEING_REVOKED = HASTY << 1, RIGHT_ENDED = HASTY << 2, BIASED_AWAY = HASTY << 3 };
+enum {
+    BEING_REVOKED = HASTY << 1,
+    RIGHT_ENDED = HASTY << 2,
+    BIASED_AWAY = HASTY << 3, // to thread 1
+    FAST_ONLY = HASTY << 4,   // signals.c has this for a plain lock
+};
 
 static const struct state {
     const char *name;
@@ -78,11 +84,12 @@ static void perhaps_interrupt(unsigned me, const struct operation *operation)
 
 static void pass(unsigned me, char letter)
 {
-    char kind = letter == 'L' ? letter : any_of(EVERY_CALL);
-    if (letter == '!')
+    bool has_a_handler = letter == '!' || letter == 'H';
+    char kind = letter == 'L' || letter == 'H' ? 'I' : any_of(EVERY_CALL);
+    if (has_a_handler)
         is_in_its_call = armed = true;
     bool taken = call(kind, mutexes, records[me]);
-    if (letter == '!')
+    if (has_a_handler)
         is_in_its_call = false;
     if (taken) {
         critical_section(0);
@@ -100,27 +107,37 @@ static void run(unsigned me)
 
 // A try waits for an entry for as long as that takes, so one that waits for its own thread hangs.
 // The exception is the starving waiter of the start, which never comes.
-static void add_crossing(struct check outline, const struct lock *lock, const struct state *state,
-                         bool starving)
+static void add_crossing(struct check outline, const struct lock *lock, const struct state *state)
 {
+    bool starving = outline.options & STARVING;
+    bool is_too_soon = starving && !(state->options & RIGHT_ENDED); // nobody starves before that
+    if (!lock->fast && (is_too_soon || outline.options & FAST_ONLY))
+        return;
     char subject[64];
-    snprintf(subject, sizeof subject, "%s/%s%s", lock->name, state->name,
-             starving ? "-starving" : "");
+    snprintf(subject, sizeof subject, "%s/%s", lock->name, state->name);
     outline.setup = set_up;
     outline.run = run;
     outline.subject = lock;
-    outline.options |= state->options | (starving ? STARVING | HASTY : 0);
+    outline.options |= state->options | (starving ? HASTY : 0);
     add_check(outline, subject);
 }
 
 static const struct check outlines[] = {
     // clang-format off
-    {"crossing/*/calls", "safe for any two calls", "?|?", {UP_TO(2), NOT_RUN, UP_TO(1)},
-     .options = USED},
-    {"crossing/*/memory", "the same as memory goes and returns", "?|?", {UP_TO(1)},
-     .options = SOME_MEMORY},
-    {"crossing/*/handler", "safe with a handler, whose try or due call never waits for its thread",
+    {"crossing/*/calls", "safe for any two calls",
+     "?|?", {UP_TO(2), NOT_RUN, UP_TO(1)}, .options = USED},
+    {"crossing/*/calls-starving", "the same with a starving waiter",
+     "?|?", {UP_TO(1)}, .options = USED | STARVING},
+    {"crossing/*/memory", "safe for any two calls as memory goes and returns",
+     "?|?", {UP_TO(1)}, .options = SOME_MEMORY},
+    {"crossing/*/memory-starving", "the same with a starving waiter",
+     "?|?", {UP_TO(1)}, .options = SOME_MEMORY | STARVING},
+    {"crossing/*/handler", "the same with a handler, whose try never waits for its own thread",
      "!|L", {UP_TO(0)}, .observe = perhaps_interrupt, .options = SOME_MEMORY},
+    {"crossing/*/handler-starving", "safe with a handler and a starving waiter",
+     "!|L", {UP_TO(0)}, .observe = perhaps_interrupt, .options = USED | STARVING},
+    {"crossing/*/handler-preempted", "safe with a handler while a rival is in mid-step",
+     "H|L", {UP_TO(1)}, .observe = perhaps_interrupt, .options = USED | FAST_ONLY},
     // clang-format on
 };
 
@@ -128,11 +145,7 @@ void add_crossed_checks(void)
 {
     for (const struct check *outline = outlines; outline < outlines + COUNT(outlines); outline++)
         for (const struct lock *lock = lock_table; lock->algorithm; lock++)
-            for (const struct state *state = states; state < states + COUNT(states); state++) {
-                if (!is_among(lock, state->locks | FIRST_ROW))
-                    continue;
-                add_crossing(*outline, lock, state, false);
-                if (lock->fast || state->options & RIGHT_ENDED) // nobody starves before that
-                    add_crossing(*outline, lock, state, true);
-            }
+            for (const struct state *state = states; state < states + COUNT(states); state++)
+                if (is_among(lock, state->locks | FIRST_ROW))
+                    add_crossing(*outline, lock, state);
 }

@@ -6,7 +6,7 @@
 //   D  the same with a deadline      H  as L, but hold it until another thread reaches S
 //   G  tag the mutex                 X  exit, and go on as a new thread
 //   +  start again                   A  access the mutex, as a faulty unlock might
-//   Z  suspend its biases, as a thread that steps aside does
+//   I  as L, by the inline ways      Z  suspend its biases, as a thread that steps aside does
 #include "explorer/watch.h"
 #include "mutex/bias.h"
 #include "tests/explorer/catalogue.h"
@@ -184,7 +184,7 @@ static const struct scenario scenarios[] = {
     {FAST | FIRST_ROW, {"mutex/*/bias-inherited", "safe when a biased thread's index passes on",
      "LXL|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = BIASED}},
     {FAST | FIRST_ROW, {"mutex/*/resumption", "safe as a thread suspends and resumes its biases",
-     "ZMML|L", {UP_TO(3), UP_TO(2), UP_TO(2)}, .options = BIASED | USED}},
+     "ZMML|L", {ALL, UP_TO(3), UP_TO(3)}, .options = BIASED | USED}},
     {FAST | FIRST_ROW, {"mutex/*/suspension", "safe as a revoker suspends them",
      "MML|LM", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = BIASED | USED | RATIONED}},
 
@@ -197,7 +197,9 @@ static const struct scenario scenarios[] = {
     {PLAIN | FAST | FIRST_ROW, {"mutex/*/no-memory", "safe with no memory for a queue",
      "LL|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = NO_MEMORY}},
     {PLAIN | FAST | FIRST_ROW, {"mutex/*/memory-returns", "safe as memory goes and returns",
-     "LLL|L", {UP_TO(2), UP_TO(1), UP_TO(1)}, .options = SOME_MEMORY | QUICK_BIAS}},
+     "III|L", {UP_TO(2), NOT_RUN, UP_TO(1)}, .options = SOME_MEMORY | QUICK_BIAS}},
+    {PLAIN | FIRST_ROW, {"mutex/*/sole-right", "safe as a thread with no queue ends the sole right",
+     "L|L", {ALL, UP_TO(3), UP_TO(3)}, .options = SOME_MEMORY}},
     {PLAIN | FAST | FIRST_ROW, {"mutex/*/no-membarrier", "safe with sleepers and fences alone",
      "LL|L", {NOT_RUN, UP_TO(1), UP_TO(2)}, .options = SLEEPING | NO_MEMBARRIER | USED}},
     {PLAIN | FAST | FIRST_ROW, {"mutex/*/pool-of-two", "safe as two mutexes trade instances",
