@@ -1,4 +1,4 @@
-// The server that docs/tutorial.md finds a fault in. Workers keep scores in a table, and a saver
+// The program in which docs/tutorial.md finds a fault. Workers keep scores in a table, and a saver
 // writes the table out about ten times a second.
 #include <pthread.h>
 #include <stdatomic.h>

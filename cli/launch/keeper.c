@@ -29,8 +29,8 @@ struct keeper {
     int signals;
     bool is_dismissed, is_answered; // by the command
     bool has_children;
-    struct usage of_the_dead; // all but the client
-    double peak_memory;       // of those
+    struct usage of_the_dead;       // all but the client
+    double last_death, peak_memory; // of those
 };
 
 static void reap(struct keeper *keeper)
@@ -40,6 +40,7 @@ static void reap(struct keeper *keeper)
     pid_t ended;
     while ((ended = wait4(-1, &status, WNOHANG, &usage)) > 0) {
         if (ended != keeper->wards[CLIENT].id) {
+            keeper->last_death = seconds_now();
             keeper->of_the_dead.user += seconds_of(usage.ru_utime);
             keeper->of_the_dead.system += seconds_of(usage.ru_stime);
             keeper->of_the_dead.switches += (double)(usage.ru_nvcsw + usage.ru_nivcsw);
@@ -124,6 +125,7 @@ static void start_shell(struct keeper *keeper, const char *command)
 {
     start_ward(&keeper->wards[CLIENT], &(struct program)SHELL_COMMAND(command),
                &(struct launch){.lock = NULL});
+    keeper->has_children = true;
 }
 
 static bool await_readiness(struct keeper *keeper)
@@ -217,8 +219,12 @@ static void run_as_server(struct keeper *keeper)
         before = run_client(keeper);
     else
         outcome->ending = server_is_gone(keeper) ? SERVER_FAILED : NEVER_READY;
-    bool failed = server->status != 0;
+    // A client may shut its server down, but not long before its own end.
+    bool left_early = outcome->client_ran && !keeper->has_children &&
+                      keeper->last_death < keeper->wards[CLIENT].start + outcome->values[WALL] / 2;
+    bool failed = server->status != 0 || left_early;
     bool heeded = stop_server(keeper);
+    outcome->server_was_killed = !heeded;
     // Servers answer SIGTERM with all kinds of status, but a crash is a crash.
     if (failed || (heeded && WIFSIGNALED(server->status) && WTERMSIG(server->status) != SIGTERM))
         outcome->ending = SERVER_FAILED;

@@ -54,7 +54,8 @@ char *failure_of(const struct trial *trial, const struct outcome *outcome)
     case NEVER_READY:
         return why_never_ready(trial, outcome);
     case SERVER_FAILED:
-        return sentence(outcome->client_ran ? "server" : "server never became ready, and",
+        return sentence(outcome->client_ran ? "server did not last, and"
+                                            : "server never became ready, and",
                         &outcome->server);
     case ENDED:
         break;

@@ -41,6 +41,7 @@ struct fate {
 struct outcome {
     enum { NEVER_ENDED, ENDED, TIMED_OUT, NEVER_READY, SERVER_FAILED } ending;
     bool client_ran;
+    bool server_was_killed; // since it did not end when it was asked to
     // In seconds and bytes. With a client, WALL and METRIC are its, and the rest the server's.
     double values[QUANTITY_COUNT];
     struct fate measured; // the program, or else the client, or else the last try of `ready`

@@ -116,8 +116,15 @@ static void find_successor(struct family *old, const struct list *families)
     }
 }
 
-static void keep_if_any(struct list *list, const struct change *change)
+static void keep_if_any(struct changes *changes, const struct change *change)
 {
+    const char *before = change->names[BEFORE], *after = change->names[AFTER];
+    if (!before != !after)
+        changes->lacks_names |= strstr(change->holder ? change->holder
+                                       : before       ? before
+                                                      : after,
+                                       "+0x") != NULL;
+    struct list *list = change->holder ? &changes->holders : &changes->locks;
     if (change->ns[BEFORE] > 0 || change->ns[AFTER] > 0)
         append(list, memcpy(allocate(1, sizeof *change), change, sizeof *change));
 }
@@ -137,16 +144,11 @@ static void sort_changes(struct list *list, struct changes *changes)
         qsort_r(list->items, list->count, sizeof *list->items, greatest_first, changes);
 }
 
-static bool has_unmatched_address(const struct changes *changes, const struct list *list)
+static bool any_came_or_went(const struct changes *changes, const struct list *list)
 {
-    for (size_t i = 0; i < list->count; i++) {
-        const struct change *change = list->items[i];
-        enum trend trend = trend_of(changes, change);
-        const char *name =
-            change->holder ? change->holder : change->names[trend == APPEARED ? AFTER : BEFORE];
-        if ((trend == APPEARED || trend == VANISHED) && strstr(name, "+0x"))
+    for (size_t i = 0; i < list->count; i++)
+        if (trend_of(changes, list->items[i]) >= APPEARED)
             return true;
-    }
     return false;
 }
 
@@ -172,14 +174,14 @@ struct changes changes_between(json_t *const documents[SIDES])
         find_successor(families.list.items[i], &families.list);
     for (size_t i = 0; i < families.list.count; i++) {
         struct family *family = families.list.items[i];
-        keep_if_any(&changes.locks, &family->change);
+        keep_if_any(&changes, &family->change);
         for (size_t k = 0; k < family->holders.list.count; k++)
-            keep_if_any(&changes.holders, family->holders.list.items[k]);
+            keep_if_any(&changes, family->holders.list.items[k]);
         free_catalogue(&family->holders);
     }
     free_catalogue(&families);
-    changes.lacks_names = has_unmatched_address(&changes, &changes.locks) ||
-                          has_unmatched_address(&changes, &changes.holders);
+    changes.lacks_names &=
+        any_came_or_went(&changes, &changes.locks) || any_came_or_went(&changes, &changes.holders);
     sort_changes(&changes.locks, &changes);
     sort_changes(&changes.holders, &changes);
     return changes;

@@ -22,7 +22,7 @@ struct changes {
     struct list names;                      // that no document has
     struct change total;
     struct list locks, holders; // the greatest change first
-    bool lacks_names;           // something that came or went is known only by its address
+    bool lacks_names;           // what came or went may only have changed its address
 };
 
 // The documents must outlive it.

@@ -45,6 +45,8 @@ static void take_wrappers(const char *typed)
         char *glob = unwrapped(part);
         if (!*glob)
             fail("--wrapper: a name is missing in '%s'; try one such as 'PR_*Lock'", typed);
+        if (!glob_is_valid(glob))
+            fail("--wrapper: '%s' has a [ without its ]", glob);
         glob[strcspn(glob + 1, "(") + 1] = '\0'; // parameters are no part of a name
         add_wrapper(glob);
         free(glob);

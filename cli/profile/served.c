@@ -71,6 +71,8 @@ void tell_of_client(const struct served *served, const struct trial *trial)
 {
     const struct outcome *outcome = &served->outcome;
     struct figure time = as_duration(outcome->values[WALL]);
+    if (outcome->server_was_killed)
+        note("the server did not end on SIGTERM, and was killed");
     if (served->failure)
         note("the %s", served->failure);
     else if (!outcome->client_ran)

@@ -83,9 +83,10 @@ class Client(Case):
         for status in 0, 5:
             self.assert_fails(f"server never became ready, and exited with status {status}", *READY,
                               "--client", "true", *shell(f"echo $$ >>pids; exit {status}"))
-        self.assert_fails("server was killed by signal 9", "--client",
+        self.assert_fails("server did not last, and was killed by signal 9", "--client",
                           "echo $$ >>pids; echo >requests; sleep 600",
                           *shell("read -r _ <requests; kill -KILL $$"))
+        self.assert_fails("server did not last, and exited with status 0", "--client", "sleep 2", "true")
 
     def test_an_interrupted_profile_is_reported_and_a_killed_one_clears_up(self):
         for number in signal.SIGINT, signal.SIGKILL:
