@@ -1,18 +1,22 @@
 #include "bench/simulation/cores.h"
 
 #include <err.h>
+#include <link.h>
 #include <setjmp.h>
+#include <string.h>
 #include <ucontext.h>
 
 enum {
     STACK_SIZE = 64 * 1024,
+    LOCALS_LIMIT = 256,
     START_NS = 1000000000, // to the locks, a time of zero means never
 };
 
 static struct core {
     uint64_t clock, turn_began_ns;
     bool started, asleep, idle, disturbed;
-    jmp_buf resume; // swapcontext would make a system call at each switch
+    jmp_buf resume;            // swapcontext would make a system call at each switch
+    char locals[LOCALS_LIMIT]; // while it is not running
     ucontext_t start;
 } cores[CORE_LIMIT];
 
@@ -20,6 +24,10 @@ static struct core {
 // 2k+1, the leaves are the cores, and so node 1 is the next to run.
 static uint64_t due[CORE_LIMIT];
 static uint16_t earliest[2 * CORE_LIMIT];
+
+// The program's thread-local variables, which are swapped at each switch.
+static void *locals;
+static size_t locals_size;
 
 static void (*body_of_a_core)(void);
 static jmp_buf watcher;
@@ -44,6 +52,7 @@ static _Noreturn void run_earliest(void)
     struct core *core = &cores[current_core];
     if (due[current_core] >= stop_ns)
         _longjmp(watcher, 1);
+    memcpy(locals, core->locals, locals_size);
     if (core->started)
         _longjmp(core->resume, 1);
     core->started = true;
@@ -54,9 +63,11 @@ static _Noreturn void run_earliest(void)
 static void resume_at(uint64_t ns)
 {
     set_due(current_core, ns);
-    if (earliest[1] != current_core || ns >= stop_ns)
+    if (earliest[1] != current_core || ns >= stop_ns) {
+        memcpy(cores[current_core].locals, locals, locals_size);
         if (!_setjmp(cores[current_core].resume))
             run_earliest();
+    }
     cores[current_core].clock = cores[current_core].turn_began_ns = due[current_core];
 }
 
@@ -66,8 +77,22 @@ static void live(void)
     core_sleep_until(NEVER);
 }
 
+static int find_locals(struct dl_phdr_info *program, size_t size, void *unused)
+{
+    (void)size;
+    (void)unused;
+    locals = program->dlpi_tls_data;
+    for (unsigned i = 0; i < program->dlpi_phnum; i++)
+        if (program->dlpi_phdr[i].p_type == PT_TLS)
+            locals_size = program->dlpi_phdr[i].p_memsz;
+    if (!locals || locals_size > LOCALS_LIMIT)
+        errx(1, "expected from 1 to %d bytes of thread-local variables", LOCALS_LIMIT);
+    return 1; // the libraries come after the program
+}
+
 static void prepare(struct core *core, void *stack)
 {
+    memcpy(core->locals, locals, locals_size);
     getcontext(&core->start);
     core->start.uc_stack = (stack_t){.ss_sp = stack, .ss_size = STACK_SIZE};
     makecontext(&core->start, live, 0);
@@ -78,6 +103,7 @@ void cores_start(unsigned count, void (*body)(void))
     static char stacks[CORE_LIMIT][STACK_SIZE];
     core_count = count;
     body_of_a_core = body;
+    dl_iterate_phdr(find_locals, NULL);
     for (unsigned core = 0; core < count; core++) {
         prepare(&cores[core], stacks[core]);
         cores[core].clock = START_NS + core;

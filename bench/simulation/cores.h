@@ -1,4 +1,5 @@
-// Simulated cores: coroutines with a clock each. The one whose clock is earliest runs next.
+// Simulated cores: coroutines with a clock and thread-local variables each. The one whose clock is
+// earliest runs next.
 #pragma once
 
 #include <stdbool.h>

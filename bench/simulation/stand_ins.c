@@ -39,6 +39,17 @@ STAND_IN(long, system_call, UNUSED long number, UNUSED long a, UNUSED long b, UN
     return 0;
 }
 
+STAND_IN(uint64_t, block_signals, void)
+{
+    core_spend(SYSTEM_CALL_NS);
+    return 0;
+}
+
+STAND_IN(void, restore_signals, UNUSED uint64_t mask)
+{
+    core_spend(SYSTEM_CALL_NS);
+}
+
 static struct sleep {
     const reg32 *word; // null unless the core waits for a wake
     uint32_t bits;
