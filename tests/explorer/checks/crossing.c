@@ -85,7 +85,7 @@ static void perhaps_interrupt(unsigned me, const struct operation *operation)
 static void pass(unsigned me, char letter)
 {
     bool has_a_handler = letter == '!' || letter == 'H';
-    char kind = letter == 'L' || letter == 'H' ? 'I' : any_of(EVERY_CALL);
+    char kind = (char)(letter == 'L' || letter == 'H' ? 'I' : any_of(EVERY_CALL));
     if (has_a_handler)
         is_in_its_call = armed = true;
     bool taken = call(kind, mutexes, records[me]);

@@ -37,7 +37,7 @@ static void run(unsigned me)
         if (*next == 'U')
             mutex_unlock(mutexes);
         else
-            pass(me, *next == '?' ? any_of(EVERY_CALL "E") : *next);
+            pass(me, (char)(*next == '?' ? any_of(EVERY_CALL "E") : *next));
 }
 
 static void set_up_with_a_bias(void)
