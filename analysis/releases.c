@@ -171,11 +171,13 @@ bool calls_a_pointer(const struct binary *binary, struct extent code)
         // Through a register, or the memory near one. A slot of the loader's does not count.
         uint32_t form = word & 0xf8ff;
         calls |= form == 0xd0ff || form == 0x50ff || (form == 0x10ff && (word & 0xffff) != 0x15ff);
+        static const uint8_t on_registers[] = {0x31, 0x63, 0x85, 0x89, 0xb6, 0xb7};
         // The same byte also ends a call's distance, or names %edi to a move, a test or a xor.
         uint64_t target = target_of_branch(binary, at).code;
         if (binary->code.start <= target && target < binary->code.end)
             at += sizeof(int32_t);
-        else if ((word >> 8 & 0xff) == 0xff && memchr("\x31\x63\x85\x89\xb6\xb7", (uint8_t)word, 6))
+        else if ((word >> 8 & 0xff) == 0xff &&
+                 memchr(on_registers, (uint8_t)word, sizeof on_registers))
             at++;
 #else
         calls |= at % 4 == 0 && (word & 0xfffffc1f) == 0xd63f0000; // blr
