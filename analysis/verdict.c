@@ -189,7 +189,8 @@ static double add_forecasts(struct run *run, const struct list *histories, const
         basis_ns = fmax(basis_ns, length_ns);
     run->processors = (unsigned)ceil(run->chief->history->processors);
     double idle = histories->count > 1 ? 1 - share_of_work(run) : 1;
-    run->lacks_processors = run->chief->lacks_processors || idle < saved_ns / basis_ns;
+    run->lacks_processors =
+        (run->chief->lacks_processors && share_of_work(run) >= 0.5) || idle < saved_ns / basis_ns;
     run->saving = fmin(fmin(saved_ns / basis_ns, idle), MOST_SAVING);
     run->runs_saving = fmin(saved_ns / fmax(lengths_ns, length_ns), run->saving);
     return basis_ns;

@@ -46,8 +46,6 @@ int host_lock_unbiased(pthread_mutex_t *host, enum request_mode mode, const void
     struct mutex *mutex = mutex_in(host);
     const struct lock *lock = unwatched_lock(host);
     struct thread *self = cached_thread;
-    if (!likely(lock) && load_acquire(&skipping_lock))
-        return profiled_lock(host, mode, site);
     if (!likely(lock) || !likely(is_callers(self)))
         return lock_in_full(host, mode, site, lock);
     if (!likely(lock->fast))
@@ -85,8 +83,9 @@ int host_unlock_indirectly(pthread_mutex_t *host)
 {
     struct mutex *mutex = mutex_in(host);
     struct thread *self = cached_thread;
-    if (load_acquire(&skipping_lock))
-        return profiled_unlock(host);
+    const struct lock *skipping = load_acquire(&skipping_lock);
+    if (skipping)
+        return host_unlock_skipping(host, skipping);
     if (!likely(unwatched_lock(host)) || !is_last_level_of_caller(mutex, self) ||
         steps_aside_after(mutex, self))
         return unlock_slowly(host);

@@ -11,6 +11,9 @@
 int host_lock_unbiased(pthread_mutex_t *host, enum request_mode mode, const void *site);
 int host_lock_slowly(pthread_mutex_t *host, const struct request *request);
 int host_unlock_indirectly(pthread_mutex_t *host);
+// In watched_ways.c.
+int host_lock_watched(pthread_mutex_t *host, enum request_mode mode, const void *site);
+int host_unlock_skipping(pthread_mutex_t *host, const struct lock *lock);
 int host_destroy(pthread_mutex_t *host);
 
 // The lock that the mutex goes to. `site` matters only to its first use.
@@ -22,7 +25,7 @@ __attribute__((always_inline)) static inline bool host_lock_by_bias(pthread_mute
     struct mutex *mutex = mutex_in(host);
     struct thread *self = cached_thread;
     fetch_for_writing(mutex);
-    if (!likely(!load_acquire(&lock_detour)) || !take_by_bias(mutex, self))
+    if (!take_by_bias(mutex, self))
         return false;
     begin_depth(mutex);
     return true;
@@ -30,7 +33,9 @@ __attribute__((always_inline)) static inline bool host_lock_by_bias(pthread_mute
 
 // A macro, so that the host's return address is read only if it is needed.
 #define host_lock(host, mode, site)                                                                \
-    (host_lock_by_bias(host) ? 0 : host_lock_unbiased(host, mode, site))
+    (!likely(!load_acquire(&lock_detour)) ? host_lock_watched(host, mode, site)                    \
+     : host_lock_by_bias(host)            ? 0                                                      \
+                                          : host_lock_unbiased(host, mode, site))
 
 // One straight path for all types: a branch on the type would cost some of them more.
 __attribute__((always_inline)) static inline int host_unlock(pthread_mutex_t *host)

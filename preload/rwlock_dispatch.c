@@ -3,10 +3,14 @@
 #include "preload/counts.h"
 #include "preload/options.h"
 #include "preload/profiled_rwlock.h"
+#include "preload/short_ways.h"
 #include "preload/start.h"
 
 int host_rwlock_lock_slowly(pthread_rwlock_t *host, bool writing, const struct request *request)
 {
+    if (load_acquire(&skipping_lock) && request->mode == BLOCKING &&
+        skip_rwlock_call(host, writing, request->site))
+        return 0;
     ensure_started();
     uint64_t began_ns = options.counts ? begin_counted_call() : 0;
     int error = options.profile ? profiled_rwlock_acquire(host, writing, request)

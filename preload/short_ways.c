@@ -9,12 +9,15 @@ reg8 rwlock_detour = {true};
 reg8 condition_detour = {true};
 struct condition_flag stays_with_glibc_flag;
 regptr skipping_lock;
+int (*glibcs_trylock)(pthread_mutex_t *), (*glibcs_unlock)(pthread_mutex_t *);
 regptr unwatched_locks[UINT8_MAX + 1];
 
 void open_short_ways(void)
 {
     stays_with_glibc_flag = glibc()->process_shared;
     store_release(&condition_detour, !replaces_conditions());
+    glibcs_trylock = glibc()->mutex_trylock;
+    glibcs_unlock = glibc()->mutex_unlock;
     if (may_skip_calls())
         store_release(&skipping_lock, (void *)options.lock);
     if (options.counts || options.profile)

@@ -26,6 +26,9 @@ extern __attribute__((visibility("hidden"))) regptr unwatched_locks[UINT8_MAX + 
 // The lock of every mutex, if it is glibc's or a fast- one and only a profile is watching, which
 // may skip calls. Otherwise null.
 extern __attribute__((visibility("hidden"))) regptr skipping_lock;
+// With it, these save a call to glibc().
+extern __attribute__((visibility("hidden"))) int (*glibcs_trylock)(pthread_mutex_t *),
+    (*glibcs_unlock)(pthread_mutex_t *);
 
 static inline const struct lock *unwatched_lock(pthread_mutex_t *host)
 {

@@ -146,14 +146,15 @@ enum manner {
     EXACT,
     GUESSED, // its site entry is that of an earlier call from the same place, whose callers may
              // differ
-    SKIPPED, // besides, it began at some time after began_ns
+    SKIPPED, // besides, began_ns is only the last time that its thread read the clock
 };
 
 // A hold or a wait that is under way.
 struct claim {
     reg64 lock; // its address, written last; zero if there is no claim
     uint64_t began_ns;
-    uint64_t waiters; // the lock's word in profiler/waiters.h at that time
+    uint64_t
+        waiters; // the lock's word in profiler/waiters.h at that time; see waits.c and claims.c
     uint32_t site;
     uint8_t is_timed; // of a wait
     uint8_t manner;

@@ -1,38 +1,25 @@
-#include "profiler/counters.h"
+#include "profiler/habits.h"
 
 #include "base/hash.h"
 #include "profiler/clock.h"
-#include "profiler/habits.h"
+#include "profiler/entries.h"
 #include "profiler/known_stacks.h"
 #include "symbols/objects.h"
 
 #include <sys/param.h>
 
 enum {
-    SECOND_NS = 1000000000,
     // A thread earns a nanosecond for stacks in every STACK_PRICE, and can save up this many.
-    STACK_PRICE = 100,
-    STACK_SAVINGS_NS = 2000000,
+    STACK_PRICE = 200,
+    STACK_SAVINGS_NS = 1000000,
     LONGEST_WALK_NS = 20000, // any more was a preemption
-    // A habit skips as many calls as come in about this time, up to the limit.
-    WINDOW_NS = 500000,
-    WINDOW_LIMIT = 512,
-    HEAT_BATCH = 64, // uses that a thread adds to a lock's heat at once
 };
-
-// By tag: the uses in the present second. Races only move the moment at which a lock turns hot.
-static struct heat {
-    reg64 second_began_ns;
-    reg32 uses;
-    reg32 was_hot; // in the second before
-} * heats;
 
 static bool is_exact;
 
 void habits_start(bool exact)
 {
     is_exact = exact;
-    heats = map_memory((UINT16_MAX + 1) * sizeof *heats);
 }
 
 // The thread's last reading of the clock, which is recent whenever cost matters.
@@ -55,92 +42,44 @@ static void pay_for_stack(uint64_t began_ns)
 
 static uint32_t find_site(struct call_kind kind)
 {
-    uint64_t began_ns = clock_ns();
+    uint64_t began_ns = is_exact ? 0 : clock_ns();
     uint32_t stack = stack_number(kind.site, __builtin_frame_address(0), &(struct footprints){0});
     uint32_t entry = enter_site(kind.type, kind.tag, stack, own_entry.slot);
-    pay_for_stack(began_ns);
+    if (!is_exact)
+        pay_for_stack(began_ns);
     return entry;
 }
 
-static bool heat_up(struct heat *heat, uint32_t uses, uint64_t now)
+// No address of code has its top 16 bits set, and the type moves it past any other.
+static uint64_t key_of_habit(struct call_kind kind)
 {
-    uint64_t age_ns = time_between(load_relaxed(&heat->second_began_ns), now);
-    if (age_ns >= SECOND_NS) {
-        store_relaxed(&heat->second_began_ns, now);
-        store_relaxed(&heat->was_hot, exchange(&heat->uses, 0) >= HOT_PER_SECOND &&
-                                          age_ns < 2 * (uint64_t)SECOND_NS);
-    }
-    // Once the answer is known, the line stays in everybody's cache.
-    return load_relaxed(&heat->uses) >= HOT_PER_SECOND ||
-           fetch_add(&heat->uses, uses) >= HOT_PER_SECOND || load_relaxed(&heat->was_hot);
+    return (((uintptr_t)kind.site << 16) + kind.tag) ^ (uint64_t)kind.type << 58;
 }
 
-static uint16_t count_skipped(struct habit *habit)
+static struct habit *habit_at(uint64_t key)
 {
-    uint16_t skipped = habit->window - MIN(habit->skips, habit->window);
-    habit->skips = habit->window = 0;
-    if (skipped > 0) {
-        struct site_entry *site = counters_at(habit->entry);
-        add_to(&site->holds, skipped);
-        add_to(&site->skipped, skipped);
-    }
-    return skipped;
+    return &own_entry.notebook->habits[key * UINT64_C(0x9e3779b97f4a7c15) >> (64 - HABIT_BITS)];
 }
 
-void settle_habits(void)
+static uint32_t form_habit(uint64_t key, uint32_t entry)
 {
-    for (size_t i = 0; i < 1 << HABIT_BITS; i++)
-        if (own_entry.notebook->habits[i].window > 0)
-            count_skipped(&own_entry.notebook->habits[i]);
-}
-
-// Its length is uneven, so that it does not keep step with the program.
-static uint16_t next_window(uint64_t uses, uint64_t took_ns)
-{
-    uint64_t fitting = uses * WINDOW_NS / (took_ns + 1), most = MIN(2 * uses, WINDOW_LIMIT);
-    fitting = MIN(fitting, most);
-    return (uint16_t)(fitting - hash_word(uses, took_ns) % (fitting / 2 + 1));
-}
-
-// For a call that ends the habit's window, if it has one. Returns the calls that were skipped.
-static uint16_t renew(struct habit *habit, uint16_t tag)
-{
-    uint16_t skipped = count_skipped(habit);
-    habit->uses += 1u + skipped;
-    if (habit->uses < HEAT_BATCH && skipped == 0)
-        return 0;
-    uint64_t now = clock_ns();
-    if (heat_up(&heats[tag], (uint32_t)habit->uses, now))
-        habit->skips = habit->window =
-            next_window(habit->uses, time_between(habit->renewed_ns, now));
-    habit->renewed_ns = now;
-    habit->uses = 0;
-    return skipped;
+    struct habit *habit = habit_at(key);
+    if (own_entry.slot == SLOT_LIMIT) // then the notebook is shared
+        return entry;
+    habit->key = 0;
+    compiler_fence(); // for a signal handler, which must not trust it while it changes
+    habit->entry = entry;
+    compiler_fence();
+    habit->key = key;
+    return entry;
 }
 
 void recognise_call(struct call_kind kind, struct claim *claim)
 {
     uint64_t key = key_of_habit(kind);
-    struct habit *habit = habit_at(key);
-    claim->manner = EXACT;
-    claim->weight = 0;
-    if (is_exact || own_entry.slot == SLOT_LIMIT) {
-        claim->site = find_site(kind);
-    } else if (habit->key != key) {
-        count_skipped(habit);
-        habit->key = 0;
-        claim->site = find_site(kind);
-        *habit = (struct habit){.entry = claim->site};
-        compiler_fence(); // for a signal handler, which must not trust it while it changes
-        habit->key = key;
-    } else {
-        bool is_due = kind.tag && habit->skips == 0;
-        claim->weight = is_due ? renew(habit, kind.tag) : 0;
-        claim->manner = is_hurried() ? GUESSED : EXACT;
-        claim->site = claim->manner == GUESSED ? habit->entry : find_site(kind);
-        if (habit->key == key)
-            habit->entry = claim->site;
-    }
+    const struct habit *habit = habit_at(key);
+    claim->manner = habit->key == key && is_hurried() ? GUESSED : EXACT;
+    claim->site = claim->manner == GUESSED ? habit->entry : form_habit(key, find_site(kind));
 }
 
 void correct_call(struct call_kind kind, struct claim *claim)
@@ -185,6 +124,14 @@ __attribute__((noinline)) static uint32_t stack_of_hold(struct host_call caller)
     stack.returns[0] = (uintptr_t)caller.site;
     stack.hash = hash_word(hash_word(stack.hash, newer), stack.returns[0]);
     return enter_stack(&stack);
+}
+
+uint32_t recognise_hold(struct call_kind kind, struct host_call call)
+{
+    uint64_t key = key_of_habit(kind);
+    if (habit_at(key)->key == key)
+        return habit_at(key)->entry;
+    return form_habit(key, enter_site(kind.type, kind.tag, stack_of_hold(call), own_entry.slot));
 }
 
 uint32_t correct_hold(const struct claim *hold, struct host_call caller, uint64_t worth_ns)

@@ -1,18 +1,17 @@
 #include "profiler/counters.h"
 
 #include "profiler/beat.h"
+#include "profiler/claims.h"
 #include "profiler/clock.h"
 #include "profiler/holds.h"
 #include "profiler/known_stacks.h"
+#include "profiler/skipping.h"
 
 #include <errno.h>
 #include <sys/param.h>
 
 // A hold of this length stands for no others, and one that was skipped is found by its waiters.
 enum { RARE_HOLD_NS = 1000000 };
-
-// Holds that the thread's entry had no room for, and that it has yet to release.
-static __attribute__((tls_model("initial-exec"))) _Thread_local unsigned forgotten_holds;
 
 static struct counts_entry *own_counts(uint16_t tag)
 {
@@ -34,46 +33,12 @@ void profile_tagged(uint16_t tag)
 void profile_count(uint16_t tag, int error)
 {
     struct counts_entry *counts = own_counts(tag);
+    if (!error)
+        keep_pace_nested(tag);
     add_to(!error               ? &counts->acquisitions
            : error == ETIMEDOUT ? &counts->timeouts
                                 : &counts->failed_tries,
            1);
-}
-
-// Those that have ended leave gaps, and the count is brought down past the gaps at the top.
-static void drop_hold(struct thread_entry *thread, struct claim *hold)
-{
-    store_relaxed(&hold->lock, 0);
-    unsigned count = load_relaxed(&thread->hold_count);
-    while (count > 0 && !load_relaxed(&thread->holds[count - 1].lock))
-        count--;
-    store_relaxed(&thread->hold_count, (uint16_t)count);
-}
-
-// The newest of the thread's holds of `lock`, or with zero a gap. Null if there is none.
-static struct claim *find_hold(struct thread_entry *thread, uintptr_t lock)
-{
-    for (unsigned i = load_relaxed(&thread->hold_count); i-- > 0;)
-        if (load_relaxed(&thread->holds[i].lock) == lock)
-            return &thread->holds[i];
-    return NULL;
-}
-
-// A thread that seems to hold a lock that it has just taken alone has made that lock anew.
-static struct claim *room_for_hold(struct thread_entry *thread, uintptr_t lock, bool reading)
-{
-    struct claim *room = reading ? NULL : find_hold(thread, lock);
-    unsigned count = load_relaxed(&thread->hold_count);
-    if (room)
-        return room;
-    if (count < HOLD_LIMIT) {
-        store_relaxed(&thread->holds[count].lock, 0);
-        store_release(&thread->hold_count, (uint16_t)(count + 1));
-        return &thread->holds[count];
-    }
-    room = find_hold(thread, 0);
-    forgotten_holds += !room;
-    return room ? room : &thread->holds[HOLD_LIMIT - 1];
 }
 
 static void begin_hold(const struct attempt *attempt)
@@ -82,6 +47,9 @@ static void begin_hold(const struct attempt *attempt)
     uintptr_t lock = (uintptr_t)attempt->lock;
     struct site_entry *site = counters_at(attempt->claim.site);
     add_to(&site->holds, 1);
+    struct skipped_hold *stale = place_for(own_entry.notebook, attempt->lock);
+    if (attempt->kind.type == SITE && load_relaxed(&stale->lock) == lock)
+        store_relaxed(&stale->lock, 0);
     struct claim *hold = room_for_hold(thread, lock, attempt->kind.type == READERS_SITE);
     own_entry.notebook->callers[hold - thread->holds] =
         (struct host_call){attempt->kind.site, attempt->frame};
@@ -115,20 +83,15 @@ static struct measure measure_timed(const struct claim *hold, uint64_t waiters, 
                             holds, waiters_in(hold->waiters) > 0 ? holds : 1};
 }
 
-// Had the lock been free for long since its waiters came, one of them would have taken it.
-static struct measure measure_skipped(const struct claim *hold, const struct meeting *meeting,
-                                      uint64_t waiters, uint64_t now)
+static struct measure measure_skipped(const struct meeting *meeting, uint64_t waiters, uint64_t now)
 {
-    uint64_t came_ns = load_relaxed(&meeting->since_ns);
-    uint64_t released_ns = load_relaxed(&meeting->waker.time_ns);
-    uint64_t began_ns = MAX(hold->began_ns, came_ns);
-    began_ns = MAX(began_ns, released_ns);
+    uint64_t word = load_relaxed(&meeting->marked_word),
+             began_ns = load_relaxed(&meeting->marked_ns);
     uint64_t held_ns = time_between(began_ns, now);
-    uint64_t blame_ns = waiting_between(hold->waiters, began_ns, waiters, now);
     bool is_rare = held_ns >= RARE_HOLD_NS;
-    if (blame_ns == 0 || (!is_rare && waiters_in(hold->waiters) > 0))
+    if (!is_rare && waiters_in(word) > 0)
         return (struct measure){0};
-    return (struct measure){held_ns, blame_ns, is_rare, 1};
+    return (struct measure){held_ns, waiting_between(word, began_ns, waiters, now), is_rare, 1};
 }
 
 static void charge(struct site_entry *site, const struct measure *measure, bool saw_no_change)
@@ -145,11 +108,15 @@ static void end_hold(struct thread_entry *thread, const struct claim *hold, cons
                      const struct host_call *caller)
 {
     struct meeting *meeting = meeting_at(lock);
+    reg8 *newcomer = &has_newcomer[waiters_index((uintptr_t)lock)];
+    bool had_newcomer = load_relaxed(newcomer);
+    if (had_newcomer)
+        store_relaxed(newcomer, false);
     uint64_t waiters = load_relaxed(&meeting->word);
-    if (hold->manner == SKIPPED && waiters == hold->waiters && waiters_in(waiters) == 0)
+    if (hold->manner == SKIPPED && (hold->waiters || (!had_newcomer && waiters_in(waiters) == 0)))
         return;
     uint64_t now = clock_ns();
-    struct measure measure = hold->manner == SKIPPED ? measure_skipped(hold, meeting, waiters, now)
+    struct measure measure = hold->manner == SKIPPED ? measure_skipped(meeting, waiters, now)
                                                      : measure_timed(hold, waiters, now);
     bool is_notable = measure.blame_ns > 0 || measure.held_ns >= RARE_HOLD_NS;
     uint32_t number = caller && hold->manner != EXACT && is_notable
@@ -162,9 +129,11 @@ static void end_hold(struct thread_entry *thread, const struct claim *hold, cons
         fetch_add(&site->hold_ns, measure.held_ns);
     raise_to(&site->longest_hold_ns, measure.held_ns);
     if (measure.blame_ns > 0)
-        charge(site, &measure, waiters == hold->waiters);
+        charge(site, &measure, hold->manner != SKIPPED && waiters == hold->waiters);
     if (waiters_in(waiters) > 0)
         sign_as_waker(meeting, number, now, measure.held_ns);
+    if ((waiters_in(waiters) > 0 || had_newcomer) && load_relaxed(&site->key.entry.type) == SITE)
+        mark(meeting, waiters, now); // not by a reader, which other readers may have begun before
     note_time(thread, now);
 }
 
@@ -172,12 +141,14 @@ void profile_release(const void *lock, bool any_holder)
 {
     struct thread_entry *thread = thread_entry();
     struct claim *hold = find_hold(thread, (uintptr_t)lock), anothers;
+    struct skipped_hold *skipped = place_for(own_entry.notebook, lock);
+    if (!hold && load_relaxed(&skipped->lock) == (uintptr_t)lock)
+        hold = claim_skipped_hold(skipped);
     if (hold) {
         end_hold(thread, hold, lock, &own_entry.notebook->callers[hold - thread->holds]);
         drop_hold(thread, hold);
-    } else if (forgotten_holds > 0) {
-        forgotten_holds--;
-    } else if (any_holder && take_anothers_hold((uintptr_t)lock, &anothers)) {
+    } else if (!release_forgotten_hold() && any_holder &&
+               take_anothers_hold((uintptr_t)lock, &anothers)) {
         end_hold(thread, &anothers, lock, NULL);
     }
 }

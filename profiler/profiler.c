@@ -1,6 +1,7 @@
 #include "profiler/profiler.h"
 
 #include "profiler/beat.h"
+#include "profiler/claims.h"
 #include "profiler/clock.h"
 #include "profiler/entries.h"
 #include "profiler/events.h"
@@ -8,6 +9,7 @@
 #include "profiler/nestings.h"
 #include "profiler/processors.h"
 #include "profiler/record.h"
+#include "profiler/skipping.h"
 #include "profiler/thread_names.h"
 #include "profiler/waits.h"
 
@@ -34,8 +36,9 @@ static void log_life(enum event_kind kind)
 
 static void on_exit_of_thread(void)
 {
+    claim_skipped_holds();
     log_life(LIFE);
-    settle_habits();
+    settle_paces();
 }
 
 void profile_start(const struct profile_settings *settings)
@@ -48,6 +51,8 @@ void profile_start(const struct profile_settings *settings)
     habits_start(settings->exact);
     if (settings->notes_order)
         nestings_start();
+    if (!settings->exact)
+        skipping_start();
     events_start();
     thread_entries_start(on_exit_of_thread);
     waits_start(settings->policy == WAIT_PARK || !settings->lock->algorithm);
@@ -61,7 +66,7 @@ __attribute__((destructor)) static void on_exit_of_process(void)
         return;
     thread_entry();
     last_beat();
-    settle_habits();
+    settle_paces();
     if (first_process == system_call(SYS_getpid, 0, 0, 0, 0, 0, 0))
         log_life(LAST_LIFE);
 }

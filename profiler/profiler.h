@@ -2,7 +2,7 @@
 //
 // Every wait is timed (waits.h), and a hold is charged with the waiting that went on during it
 // (holds.h). The call stack is found before the lock is taken, so that a hold grows by little more
-// than two readings of the clock; habits.h says when even that is saved.
+// than two readings of the clock; habits.h and skipping.h say when even that is saved.
 #pragma once
 
 #include "base/wait.h"

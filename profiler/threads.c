@@ -16,6 +16,7 @@ enum { KEYS_WITHOUT_ALLOCATION = 32 };
 #define NO_PROCESS UINT32_MAX
 
 struct process *process;
+reg8 has_newcomer[1 << WAITERS_BITS];
 __attribute__((tls_model("initial-exec"))) _Thread_local struct own_entry own_entry = {
     .process_id = NO_PROCESS, .locks_in = NO_PROCESS};
 static __attribute__((tls_model("initial-exec"))) _Thread_local struct thread_entry spare;
@@ -28,7 +29,7 @@ static struct {
 } * slots;
 
 static struct notebook *notebooks[SLOT_LIMIT];
-static struct notebook spare_notebook; // shared, and so without habits
+static struct notebook *spare_notebook; // shared, and so without habits
 
 static pthread_key_t exit_key;
 static bool have_exit_key;
@@ -61,7 +62,7 @@ static void on_thread_exit(void *unused)
     entry->has_exited = true;
     if (entry != &spare && !holds_anything(entry)) {
         store_release(&slots->owners[own_entry.slot], 0);
-        own_entry = (struct own_entry){&spare, &spare_notebook, own_entry.process_id, SLOT_LIMIT,
+        own_entry = (struct own_entry){&spare, spare_notebook, own_entry.process_id, SLOT_LIMIT,
                                        own_entry.process_id};
     }
     restore_signals(signals);
@@ -70,6 +71,7 @@ static void on_thread_exit(void *unused)
 void thread_entries_start(void (*farewell)(void))
 {
     say_farewell = farewell;
+    spare_notebook = map_memory(sizeof *spare_notebook);
     process = map_wiped_on_fork(sizeof *process);
     slots = map_shared_with_children(sizeof *slots);
     have_exit_key =
@@ -139,6 +141,7 @@ static void move_in(struct thread_entry *entry, uint32_t process_id)
     store_relaxed(&entry->seen_ns, now);
     entry->thread_id = kernel_thread_id();
     entry->process_id = process_id;
+    memset(own_entry.notebook->skipped, 0, sizeof own_entry.notebook->skipped);
     entry->creator = 0;
     entry->lane = own_entry.slot;
     entry->has_exited = false;
@@ -169,7 +172,7 @@ struct thread_entry *take_thread_entry(void)
         } else {
             fetch_add(&record_header->unseen_threads, 1);
             own_entry =
-                (struct own_entry){&spare, &spare_notebook, process_id, SLOT_LIMIT, NO_PROCESS};
+                (struct own_entry){&spare, spare_notebook, process_id, SLOT_LIMIT, NO_PROCESS};
         }
         move_in(own_entry.entry, process_id);
         if (have_exit_key)
@@ -196,8 +199,13 @@ bool take_anothers_hold(uintptr_t lock, struct claim *hold)
 {
     for (uint32_t slot = 0; slot < load_acquire(&slots->count); slot++) {
         struct thread_entry *entry = entry_in(slot);
-        if (entry && load_relaxed(&slots->owners[slot]) == load_relaxed(&process->id) &&
-            take_hold_from(entry, lock, hold))
+        if (!entry || !notebooks[slot] ||
+            load_relaxed(&slots->owners[slot]) != load_relaxed(&process->id))
+            continue;
+        uint64_t skipped = lock;
+        if (compare_and_swap(&place_for(notebooks[slot], (const void *)lock)->lock, &skipped, 0))
+            return false;
+        if (take_hold_from(entry, lock, hold))
             return true;
     }
     return false;

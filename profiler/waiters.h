@@ -23,14 +23,19 @@ struct waker {
 // What the threads that wait for one thing share with those that keep them waiting.
 struct meeting {
     _Alignas(64) reg64 word;
-    reg64 since_ns; // when the first of the present waiters came
+    // For a hold that was not timed: the word when the first of the present waiters came, or else
+    // at the latest release that was. The hold has hardly begun before.
+    reg64 marked_word, marked_ns;
     struct waker waker;
 };
 
 static inline unsigned waiters_index(uintptr_t lock)
 {
-    return (unsigned)(lock * UINT64_C(0x9e3779b97f4a7c15) >> (64 - WAITERS_BITS));
+    return (uint32_t)lock * UINT32_C(0x9e3779b1) >> (32 - WAITERS_BITS);
 }
+
+// By the same index: a waiter has come for a lock, and no release has seen it yet.
+extern __attribute__((visibility("hidden"))) reg8 has_newcomer[1 << WAITERS_BITS];
 
 static inline uint16_t waiters_in(uint64_t word)
 {
@@ -40,6 +45,12 @@ static inline uint16_t waiters_in(uint64_t word)
 static inline uint64_t one_waiter(uint64_t now)
 {
     return now << COUNT_BITS | 1;
+}
+
+static inline void mark(struct meeting *meeting, uint64_t word, uint64_t now)
+{
+    store_relaxed(&meeting->marked_word, word);
+    store_relaxed(&meeting->marked_ns, now);
 }
 
 static inline uint64_t reading_of(uint64_t word, uint64_t now)

@@ -1,9 +1,11 @@
 #include "profiler/counters.h"
 
 #include "profiler/beat.h"
+#include "profiler/claims.h"
 #include "profiler/clock.h"
 #include "profiler/events.h"
 #include "profiler/processors.h"
+#include "profiler/skipping.h"
 #include "profiler/thread_names.h"
 #include "profiler/waits.h"
 
@@ -49,6 +51,7 @@ void profile_wait(const struct attempt *attempt)
     uintptr_t lock = (uintptr_t)attempt->lock;
     if (attempt->kind.type != JOIN_SITE)
         keep_up_with_processors(thread);
+    claim_skipped_holds(); // in case this is a deadlock
     copy_thread_name(thread->name);
     wait->site = attempt->claim.site;
     wait->manner = attempt->claim.manner;
@@ -56,8 +59,11 @@ void profile_wait(const struct attempt *attempt)
     wait->waiters = attempt->kind.type;
     wait->began_ns = clock_ns();
     struct meeting *meeting = meeting_of(wait, lock);
-    if (waiters_in(fetch_add(&meeting->word, one_waiter(wait->began_ns))) == 0)
-        store_relaxed(&meeting->since_ns, wait->began_ns);
+    uint64_t word = fetch_add(&meeting->word, one_waiter(wait->began_ns));
+    if (waiters_in(word) == 0)
+        mark(meeting, word, wait->began_ns);
+    if (is_for_a_lock(attempt->kind.type))
+        store_release(&has_newcomer[waiters_index(lock)], true);
     store_release(&wait->lock, lock);
     sleep_pulse = is_for_a_lock(attempt->kind.type) ? &thread->pulse_ns : NULL;
 }
@@ -170,6 +176,8 @@ void profile_attempt(struct attempt *attempt)
     if (load_relaxed(&attempt->thread->wait.lock))
         end_abandoned_wait(attempt->thread);
     recognise_call(attempt->kind, &attempt->claim);
+    attempt->claim.weight =
+        attempt->kind.tag ? keep_pace(attempt->kind.tag, attempt->claim.site) : 0;
 }
 
 void sign_as_waker(struct meeting *meeting, uint32_t site, uint64_t now, uint64_t held_ns)
