@@ -130,10 +130,12 @@ static void end_hold(struct thread_entry *thread, const struct claim *hold, cons
     raise_to(&site->longest_hold_ns, measure.held_ns);
     if (measure.blame_ns > 0)
         charge(site, &measure, hold->manner != SKIPPED && waiters == hold->waiters);
-    if (waiters_in(waiters) > 0)
+    // Readers do not keep readers waiting, and one that has been quick may be beside a slow one.
+    bool was_alone = load_relaxed(&site->key.entry.type) == SITE;
+    if (waiters_in(waiters) > 0 && (was_alone || measure.held_ns >= LONG_HOLD_NS))
         sign_as_waker(meeting, number, now, measure.held_ns);
-    if ((waiters_in(waiters) > 0 || had_newcomer) && load_relaxed(&site->key.entry.type) == SITE)
-        mark(meeting, waiters, now); // not by a reader, which other readers may have begun before
+    if ((waiters_in(waiters) > 0 || had_newcomer) && was_alone)
+        mark(meeting, waiters, now);
     note_time(thread, now);
 }
 

@@ -69,7 +69,8 @@ static void add_gain(struct list *findings, const struct ranking *ranking)
 {
     const struct run *run = &ranking->run;
     char *promise = promise_of(ranking, speedup_by(run->saving)), *ground = ground_for(run);
-    add_spells(findings, run);
+    if (answer_of(ranking) == LOCK_BOUND)
+        add_spells(findings, run);
     add_finding(findings, STATEMENT, PLAIN, "An end to all waiting for locks would %s%s.", promise,
                 ground);
     if (run->chief->focus == ALL_THREADS && run->chief->history->has_log &&
