@@ -44,6 +44,7 @@ endfunction()
 add_host(server -O2 server.c)
 add_host(culprits -O2 culprits.c)
 add_host(hangs -O2 hangs.c)
+add_host(waits -O2 waits.c)
 add_host(planted -O2 planted.c)
 add_host(orders -O0 orders.c)
 add_host(bad_frames -O0 bad_frames.c)
@@ -62,7 +63,8 @@ set(environment
     STATIC_COUNTER=$<TARGET_FILE:cli_static_counter>
     COMPILER=${CMAKE_C_COMPILER}
     HOSTS=${CMAKE_CURRENT_BINARY_DIR})
-foreach(behaviour baseline blame deadlocks lock_order measuring names reading routes stacks verdicts)
+foreach(behaviour baseline blame deadlocks gains lock_order measuring names reading routes stacks
+        verdicts waits)
   add_test(NAME profile.${behaviour}
            COMMAND ${SYSTEM_PYTHON} -B -m unittest test_${behaviour}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
@@ -73,6 +75,9 @@ pkg_check_modules(CMOCKA QUIET IMPORTED_TARGET cmocka)
 add_executable(profile_frame_rules frame_rules.c)
 target_link_libraries(profile_frame_rules PRIVATE doorway_cli PkgConfig::CMOCKA)
 add_test(NAME profile.frame_rules COMMAND profile_frame_rules)
+add_executable(profile_quotas quotas.c)
+target_link_libraries(profile_quotas PRIVATE doorway_cli PkgConfig::CMOCKA)
+add_test(NAME profile.quotas COMMAND profile_quotas)
 
 set(sanitize -fsanitize=address,undefined -fno-sanitize-recover=all)
 include(CheckCSourceCompiles)

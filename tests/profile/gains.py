@@ -8,6 +8,7 @@ With --keep in place of the locks, it renews the records that test_gains.py read
 """
 
 import json
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -30,7 +31,7 @@ PLANTED = {
 
 def is_close(predicted, real):
     """Within a quarter, and near none if there is none."""
-    return predicted < 1.1 if real < 1.05 else abs(predicted / real - 1) <= 0.25
+    return predicted < 1.1 if real < 1.1 else abs(predicted / real - 1) <= 0.25
 
 
 def output_of(*words):
@@ -38,13 +39,12 @@ def output_of(*words):
 
 
 def lock_in(document, name):
-    """A row is known by where it was first used, which outlasts the program's file."""
     return next(each for each in document["rows"] + document["other_waits"]
                 if name in (each.get("name"), each["kind"]))
 
 
 def measure(build, algorithm, folder):
-    doorway, program = build / "doorway", build / "tests/profile/planted"
+    doorway, program = build / "doorway", shutil.copy(build / "tests/profile/planted", folder)
     for scene, locks in PLANTED.items():
         records = folder / f"{scene}-on-{algorithm}"
         before = output_of(doorway, "profile", "--lock", algorithm, "--output", records, program, scene)
@@ -63,8 +63,10 @@ def keep(folder, results):
             if path.suffix == ".record":
                 with path.open("r+b") as record:
                     record.truncate(64 * int.from_bytes(record.read(16)[12:], "little"))
-            archive.add(path, path.relative_to(folder),
-                        filter=lambda member: member.replace(uid=0, gid=0, uname="", gname=""))
+            member = tarfile.TarInfo(str(path.relative_to(folder)))
+            member.size = path.stat().st_size
+            with path.open("rb") as content:
+                archive.addfile(member, content)
 
 
 def main(build, *words):

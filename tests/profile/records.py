@@ -1,9 +1,17 @@
-"""Writes records from their description in docs/profiling.md, without the product's code."""
+"""Writes records from their description in docs/profile-formats.md, without the product's code."""
 
 import struct
 
 PROCESS, OBJECT, STACK, ORIGIN, COUNTS, TIMES, SITE, READERS_SITE, THREAD = range(1, 10)
+EVENTS, QUOTA = 15, 16
+WAIT, LIFE, LAST_LIFE, CPU_TIME = range(1, 5)
 CELL = 64
+
+
+def event(kind, began_ns, ended_ns, amount_ns, woken_ns=0, held_ns=0, site=0, thread=1, other=0,
+          others_site=0, outer_site=0, lane=0):
+    return struct.pack("<5Q5IHxB", began_ns, ended_ns, amount_ns, woken_ns, held_ns, site, thread,
+                       other, others_site, outer_site, lane, kind)
 
 
 def checksum(kind, body):
@@ -42,18 +50,27 @@ class Record:
     def times(self, origin, stack, wait_ns):
         return self.add(TIMES, struct.pack("<II6Q", origin, stack, 1, 1, wait_ns, wait_ns, 0, 0))
 
-    def site(self, origin, stack, figures, reading=False):
-        return self.add(READERS_SITE if reading else SITE,
+    def site(self, origin, stack, figures, reading=False, kind=SITE):
+        return self.add(READERS_SITE if reading else kind,
                         struct.pack("<II9Q40x", origin, stack, *figures))
 
-    def thread(self, thread_id, wait=(0, 0, 0), holds=(), exited=False, times=(0, 0, 0)):
-        """A claim is a lock's address, when it began, and its site."""
+    def thread(self, thread_id, wait=(0, 0, 0), holds=(), exited=False, times=(0, 0, 0), looks=None):
+        """A claim is a lock's address, when it began, and its site. `looks` is for version 3."""
         def claim(lock, began_ns, site):
             return struct.pack("<QQ8xI4x", lock, began_ns, site)
 
         body = struct.pack("<8xII16sQQHHI", 1, thread_id, b"worker", 0, 0, exited, len(holds), 1)
         body += claim(*wait) + struct.pack("<8x3Q", *times)
-        return self.add(THREAD, body + b"".join(claim(*hold) for hold in holds).ljust(512, b"\0"))
+        body += b"".join(claim(*hold) for hold in holds).ljust(512, b"\0")
+        return self.add(THREAD, body if looks is None else body + struct.pack("<16xQ104x", looks))
+
+    def events(self, level, events):
+        for first in range(0, len(events), 63):
+            page = b"".join(events[first:first + 63]).ljust(63 * CELL, b"\0")
+            self.add(EVENTS, struct.pack("<Q48x", level) + page)
+
+    def quota(self, milliprocessors):
+        self.add(QUOTA, struct.pack("<Q", milliprocessors))
 
     def bytes(self, version=1, length_ns=0, cpu_ns=0, processors=0):
         cells = 1 + len(self.entries) // CELL
