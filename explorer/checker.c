@@ -12,17 +12,13 @@
 // standard error, and exits with 2. With the trait chart=ROOM, the answer is as chart.h has it.
 #include "explorer/chart.h"
 #include "explorer/entrants.h"
+#include "explorer/foreign/stuck.h"
 #include "kit/plain.h"
 
 #include <fnmatch.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/time.h>
-#include <unistd.h>
-
-enum { STUCK_MICROSECONDS = 400000 }; // of processor time between two operations
 
 extern const struct algorithm own_algorithm;
 extern const struct doorway_plain_lock doorway_plain_lock __attribute__((weak));
@@ -130,30 +126,6 @@ static void hear(const struct event *event)
             shown[variable - locations] = true;
         put_event(event, &source);
     }
-}
-
-static void notice_a_stuck_thread(int signal_number)
-{
-    (void)signal_number;
-    static unsigned long last_time;
-    if (on_a_thread && resumptions == last_time) {
-        static const char complaint[] = "explorer: a loop that touches no register does not end\n";
-        _exit(write(STDERR_FILENO, complaint, sizeof complaint - 1) ? EXIT_CUT_SHORT
-                                                                    : EXIT_FAILURE);
-    }
-    last_time = resumptions;
-}
-
-// The handler keeps off the threads' stacks, whose every byte counts.
-static void watch_for_stuck_threads(void)
-{
-    static char stack[1 << 16];
-    sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
-    struct sigaction action = {.sa_handler = notice_a_stuck_thread,
-                               .sa_flags = SA_ONSTACK | SA_RESTART};
-    sigaction(SIGVTALRM, &action, NULL);
-    struct timeval period = {.tv_usec = STUCK_MICROSECONDS};
-    setitimer(ITIMER_VIRTUAL, &(struct itimerval){period, period}, NULL);
 }
 
 static void set_up(void)

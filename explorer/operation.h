@@ -45,7 +45,7 @@ struct operation {
     uint64_t expected;
     // "FILE:LINE EXPRESSION", or for OP_STEP, OP_MARK and OP_FAIL the words. May be null.
     const char *site;
-    const void *code; // if the site has no line: the return address of the call that asked
+    const void *code; // the return address of the call that asked; may be null
 };
 
 // Hands the operation to the explorer, which may first run other threads. Returns what was read.

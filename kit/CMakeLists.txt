@@ -59,7 +59,7 @@ add_kit_renamings(silenced.flags silenced_ ${printing})
 if(TARGET kit_explorer)
   add_to_kit(kit_explorer explorer)
   add_kit_renamings(explored-calls.flags explored_ ${printing} __assert_fail abort exit malloc calloc
-                    aligned_alloc free sched_yield thrd_yield usleep nanosleep sleep)
+                    aligned_alloc free rand random sched_yield thrd_yield usleep nanosleep sleep)
   add_kit_flags(explorer.flags ${EXPLORER_LINKING})
   # A step's line is found from its return address, so no two calls may be merged.
   set(common ${EXPLORER_COMMON} ${EXPLORER_OWN_THREAD_LOCALS} -fno-optimize-sibling-calls

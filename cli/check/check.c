@@ -20,9 +20,8 @@ enum { LIST, MODEL, PROPERTY, HELD_TO, OVERTAKES, ADMITS, THREADS, ENTRIES, TIME
 
 static const struct command_option options[] = {
     [LIST] = {"list", NULL, "name the built-in locks, the published and the flawed ones"},
-    [MODEL] = {"model", "LIST", "only under these of sc, x86 and c11"},
-    [PROPERTY] = {"property", "LIST",
-                  "only these of exclusion, no-deadlock, promise, bounded-waiting, ..."},
+    [MODEL] = {"model", "MODEL", "only under these of sc, x86 and c11"},
+    [PROPERTY] = {"property", "PROPERTY", "only these; a list, or given again"},
     [HELD_TO] = {"promise", "PROMISE", "hold it to no-starvation or first-come-first-served"},
     [OVERTAKES] = {"overtakes", "R", "hold it to R-bounded waiting"},
     [ADMITS] = {"admits", "L", "hold it to L-exclusion: L threads inside, and no more"},
@@ -187,7 +186,8 @@ const struct command check_command = {
         "Tries the schedules of a few threads on a lock's own source, under three memory\n"
         "models, and prints the shortest way to a failure. Of several locks, each gets one row.\n"
         "The status is 0 if every property holds, 1 if one fails, and 2 if a search was cut\n"
-        "short. It needs a C compiler.\n",
+        "short. It needs a C compiler. The properties are exclusion, no-deadlock, promise,\n"
+        "bounded-waiting, withdrawal and sleeping.\n",
     .options = options,
     .examples = "  doorway check mine.c\n"
                 "  doorway check lock-one --html deadlock.html\n"

@@ -69,6 +69,8 @@ static struct scenario larger(enum family family, unsigned threads, unsigned cou
                                 ALL,
                                 is_asked ? ASKED : OPTIONAL,
                                 is_asked ? ASKED_STATES : SPARE_STATES};
+    if (family == ENTRANTS && !is_asked) // its states tell the most
+        scenario.states *= 3;
     scenario.traits |= family == ENTRANTS ? MAY_STOP : family == ORDER ? 0 : ASLEEP;
     for (int model = 0; family >= WITHDRAWALS && model < MODEL_COUNT; model++)
         scenario.preemptions[model] = 1;

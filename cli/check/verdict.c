@@ -27,6 +27,8 @@ void open_inquiry(struct inquiry *inquiry, const char *subject, const struct ter
     inquiry->threads = terms->threads ? terms->threads
                                       : MIN(served ? served : MAX(SPARE_THREADS, admits + 1),
                                             (unsigned)MOST_THREADS);
+    if (definition->draws_lots)
+        note("%s: random numbers are tried as 0, 1, 2 and RAND_MAX only", subject);
     if (admits >= inquiry->threads)
         fail("%s: to admit %u threads is no test for %u; --threads goes up to %d", subject, admits,
              inquiry->threads, MOST_THREADS);
@@ -175,6 +177,19 @@ static void withhold(struct verdict *verdict, enum outcome outcome, const char *
     verdict->schedule = (struct schedule){0};
 }
 
+// Each overtaking makes a schedule longer, so a search that stops early says little of the next.
+static void measure_overtakes(struct inquiry *inquiry, struct verdict *verdict, unsigned most)
+{
+    pursue(inquiry, verdict, ORDER, most);
+    for (size_t i = 0; i < verdict->bound_count && verdict->outcome == HOLDS; i++) {
+        struct bound bound = verdict->bounds[i];
+        bool is_the_probe = bound.threads == 2 && bound.entries == FOR_EVER && inquiry->is_infinite;
+        if (verdict->overtakes > 0 && bound.entries > 1 && !is_the_probe &&
+            (bound.preemptions == IN_PART || bound.preemptions == 0))
+            withhold(verdict, CUT_SHORT, "too many states to find the least r");
+    }
+}
+
 // Its bounds are those of the searches for order, which are the narrower.
 static void judge_arrival_order(struct inquiry *inquiry, struct verdict *verdict)
 {
@@ -192,7 +207,7 @@ static void judge_starvation(struct inquiry *inquiry, struct verdict *verdict)
     if (verdict->outcome != HOLDS || !inquiry->is_infinite)
         return;
     verdict->bound_count = 0;
-    pursue(inquiry, verdict, ORDER, USUAL_OVERTAKES);
+    measure_overtakes(inquiry, verdict, USUAL_OVERTAKES);
     if (verdict->outcome == FAILS && strstr(verdict->cause, "came later"))
         withhold(verdict, CUT_SHORT, "waiting is not bounded, and a variable grows without bound");
 }
@@ -201,7 +216,7 @@ static void judge_starvation(struct inquiry *inquiry, struct verdict *verdict)
 static void judge_waiting(struct inquiry *inquiry, struct verdict *verdict)
 {
     int allowed = inquiry->terms.overtakes;
-    pursue(inquiry, verdict, ORDER, allowed < 0 ? USUAL_OVERTAKES : (unsigned)allowed);
+    measure_overtakes(inquiry, verdict, allowed < 0 ? USUAL_OVERTAKES : (unsigned)allowed);
     if (verdict->outcome != HOLDS && !inquiry->terms.properties && allowed < 0)
         withhold(verdict, NOT_OFFERED, verdict->cause);
 }

@@ -119,12 +119,15 @@ const char *finding_of(const struct inquiry *inquiry, const struct verdict *verd
         {"livelock", "livelock: threads keep moving, and none gets on"},
         {"data race", "a data race"},
         {"out of bounds", "an access outside the lock's state"},
+        {"many values", "a variable grows without bound"},
         {"null pointer", "an access through a null pointer"},
         {"dead frame", "an access to a local variable whose function has returned"},
         {"without a deadline", "lock returns false, though no wait gave up"},
     };
     if (verdict->outcome == HOLDS)
         return bounds_of(verdict);
+    if (is_due_to(verdict, "least r"))
+        return kept(text_of("r is at least %u: too many states to tell more", verdict->overtakes));
     if (is_due_to(verdict, "too many inside"))
         return kept(text_of("%u threads are inside at once", inquiry->terms.admits + 1));
     if (is_due_to(verdict, "came later") && verdict->overtakes > 0)
@@ -179,13 +182,13 @@ const char *conclusion_of(const struct inquiry *inquiry)
 
 static const char *advice_on_limits(const struct verdict *verdict)
 {
-    if (is_due_to(verdict, "grows without bound"))
-        return "No search can come round to the same state. Take out any counter that the lock can "
+    if (is_due_to(verdict, "grows without bound") || is_due_to(verdict, "many values"))
+        return "No search can come round to the same state. Bound or take out any counter, such as "
+               "one of spins, that the lock can "
                "do without.";
-    if (is_due_to(verdict, "does not end"))
-        return "A loop must read a register to see it change: the compiler may read a plain "
-               "variable only once.";
-    return is_due_to(verdict, "out of time") ? "--timeout allows more time." : NULL;
+    return is_due_to(verdict, "out of time") || is_due_to(verdict, "least r")
+               ? "--timeout allows more time, and larger searches."
+               : NULL;
 }
 
 // For each number of threads, the most entries of any search that could finish.
@@ -200,17 +203,12 @@ static const char *reach_of(const struct inquiry *inquiry)
                 entries[bound->threads] = bound->entries;
     struct text_builder builder;
     FILE *out = begin_text(&builder);
-    const char *threads = " threads that enter", *comma = "at most ";
-    for (unsigned n = 0; n <= MOST_THREADS; n++) {
+    for (unsigned n = 0, count = 0; n <= MOST_THREADS; n++) {
         if (!entries[n])
             continue;
-        fprintf(out, "%s%u%s ", comma, n, threads);
-        if (entries[n] > 2 && entries[n] != FOR_EVER)
-            fprintf(out, "%u times", entries[n]);
-        else
-            fputs(entries[n] == 1 ? "once" : entries[n] == 2 ? "twice" : "for ever", out);
-        threads = "";
-        comma = ", ";
+        fprintf(out, count ? ", %u × " : "up to %u threads × ", n);
+        fprintf(out, entries[n] == FOR_EVER ? "∞" : "%u", entries[n]);
+        fputs(count++ ? "" : " entries", out);
     }
     return kept(end_text(&builder));
 }
@@ -282,11 +280,8 @@ const char *advice_on(const struct inquiry *inquiry)
     if (failure->property == WITHDRAWAL && holds(inquiry, failure->model, NO_DEADLOCK))
         return "Wait only by wait_on, and return false when it does. withdraw must then undo all "
                "that lock has done.";
-    if (failure->schedule.threads > inquiry->terms.admits + 1 && failure->property <= NO_DEADLOCK &&
-        !inquiry->terms.threads)
-        return kept(text_of(is_plain
-                                ? "It takes %u threads. A lock for fewer says `#define THREADS %u`."
-                                : "It takes %u threads. A lock for fewer says `.max_threads = %u`.",
-                            failure->schedule.threads, failure->schedule.threads - 1));
+    if (failure->schedule.threads == 3 && failure->property <= NO_DEADLOCK &&
+        !inquiry->build.definition.algorithm.max_threads && inquiry->terms.admits == 1)
+        return "It takes three threads. A lock for two says `.max_threads = 2`.";
     return NULL;
 }

@@ -13,7 +13,7 @@ _doorway_value() {
         ;;
     A,B,...) _doorway_offer -W "$("$1" list --names)" -P "${3%"${3##*,}"}" -- "${3##*,}" ;;
     MODEL) _doorway_offer -W "sc x86 c11" -- "$3" ;;
-    PROPERTY) _doorway_offer -W "exclusion no-deadlock promise withdrawal sleeping" -- "$3" ;;
+    PROPERTY) _doorway_offer -W "exclusion no-deadlock promise bounded-waiting withdrawal sleeping" -- "$3" ;;
     PROMISE) _doorway_offer -W "no-deadlock no-starvation first-come-first-served" -- "$3" ;;
     POLICY) _doorway_offer -W "park yield spin" -- "$3" ;;
     COMMAND) _doorway_offer -c -- "$3" ;;

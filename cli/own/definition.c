@@ -123,9 +123,11 @@ struct definition read_definition(const char *object, const char *source)
     const char *chosen = NULL;
     GElf_Sym symbol, choice;
     unsigned count = 0;
-    bool is_plain = false, has_globals = false;
+    bool is_plain = false, has_globals = false, draws_lots = false;
     for (int i = 0; symbols && gelf_getsym(elf_getdata(symbols, NULL), i, &symbol); i++) {
         const char *name = elf_strptr(elf, header.sh_link, symbol.st_name);
+        draws_lots |=
+            name && symbol.st_shndx == SHN_UNDEF && fnmatch("rand?(om)", name, FNM_EXTMATCH) == 0;
         if (!name || GELF_ST_TYPE(symbol.st_info) != STT_OBJECT || is_plain)
             continue;
         is_plain = strcmp(name, "doorway_plain_lock") == 0;
@@ -149,6 +151,7 @@ struct definition read_definition(const char *object, const char *source)
         (is_plain ? read_plain_lock : read_algorithm)(elf, &choice, source);
     definition.symbol = text_of("%s", chosen);
     definition.has_globals = has_globals || is_plain;
+    definition.draws_lots = draws_lots;
     elf_end(elf);
     close(file);
     return definition;

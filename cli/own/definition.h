@@ -8,6 +8,7 @@ struct definition {
     struct algorithm algorithm; // its numbers; the pointers are null
     bool is_plain;              // in the textbook's notation
     bool withdraws;
+    bool draws_lots;  // it calls rand or random
     bool has_globals; // variables outside the state, other than thread-local ones
     unsigned admits;  // the threads that may be inside at once
 };

@@ -47,11 +47,16 @@ static void observe(const struct operation *operation)
     }
 }
 
-static void refuse_stray(const volatile void *address)
+static void refuse_stray(const volatile void *address, const void *code)
 {
     enum { NULL_PAGES = 1 << 16 };
-    require((uintptr_t)address >= NULL_PAGES, "null pointer");
-    require(!is_stray(address), "out of bounds");
+    bool is_null = (uintptr_t)address < NULL_PAGES;
+    if (!is_null && !is_stray(address))
+        return;
+    submit(&(struct operation){.kind = OP_MARK,
+                               .site = is_null ? "follows a null pointer" : "reaches too far",
+                               .code = code});
+    require(false, is_null ? "null pointer" : "out of bounds");
 }
 
 // One operation for each location that the access covers.
@@ -82,7 +87,7 @@ __attribute__((noinline)) static void finish_write(void)
     transfer(OP_PLAIN_WRITE, unfinished_write.address, bytes, size, unfinished_write.code);
 }
 
-static bool is_explored(const void *address, size_t size)
+static bool is_explored(const void *address, size_t size, const void *code)
 {
     const char *byte = address;
     if (!on_a_thread ||
@@ -90,7 +95,7 @@ static bool is_explored(const void *address, size_t size)
         (byte >= __executable_start && byte < __data_start) ||
         (byte >= (const char *)&check && byte < (const char *)(&check + 1)))
         return false;
-    refuse_stray(address);
+    refuse_stray(address, code);
     require(size <= LARGEST_ACCESS, "the explorer cannot follow so large an access");
     if (unfinished_write.size)
         finish_write();
@@ -99,7 +104,7 @@ static bool is_explored(const void *address, size_t size)
 
 __attribute__((noinline)) static void before_read(void *address, size_t size, const void *code)
 {
-    if (!is_explored(address, size))
+    if (!is_explored(address, size, code))
         return;
     unsigned char bytes[LARGEST_ACCESS];
     transfer(OP_PLAIN_READ, address, bytes, size, code);
@@ -108,7 +113,7 @@ __attribute__((noinline)) static void before_read(void *address, size_t size, co
 
 static void before_write(void *address, size_t size, const void *code)
 {
-    if (!is_explored(address, size))
+    if (!is_explored(address, size, code))
         return;
     unfinished_write.address = address;
     unfinished_write.size = size;
@@ -213,7 +218,7 @@ uint64_t submit(const struct operation *operation)
     if (unfinished_write.size)
         finish_write();
     if (operation->size)
-        refuse_stray(operation->address);
+        refuse_stray(operation->address, operation->code);
     uint64_t result = suspend(operation);
     observe(operation);
     return result;
@@ -227,18 +232,19 @@ uint64_t perform(enum operation_kind kind, const volatile void *address, size_t 
                                   .size = size,
                                   .address = address,
                                   .operand = operand,
-                                  .site = site};
+                                  .site = site,
+                                  .code = size ? __builtin_return_address(0) : NULL};
     return submit(&operation);
 }
 
-bool submit_swap(struct operation *swap, void *expected, const void *code)
+bool submit_swap(struct operation *swap, void *expected)
 {
-    before_read(expected, swap->size, code);
+    before_read(expected, swap->size, swap->code);
     copy(&swap->expected, expected, swap->size);
     uint64_t found = submit(swap);
     if (found == swap->expected)
         return true;
-    before_write(expected, swap->size, code);
+    before_write(expected, swap->size, swap->code);
     copy(expected, &found, swap->size);
     return false;
 }
@@ -252,8 +258,9 @@ bool perform_swap(const volatile void *address, void *expected, size_t size, uin
                                   .size = size,
                                   .address = address,
                                   .operand = value,
-                                  .site = site};
-    return submit_swap(&operation, expected, __builtin_return_address(0));
+                                  .site = site,
+                                  .code = __builtin_return_address(0)};
+    return submit_swap(&operation, expected);
 }
 
 void require(bool condition, const char *otherwise)

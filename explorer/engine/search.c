@@ -3,6 +3,10 @@
 // it a stale value, counts as one.
 #include "explorer/engine/search.h"
 
+#include <sys/param.h>
+
+enum { PAST_AN_OVERFLOW = 500000 }; // states
+
 static struct graph graph;
 static struct verdict verdict;
 
@@ -42,7 +46,8 @@ static void follow(uint32_t from, const struct state *state, struct move move)
     copy_state(&next, state);
     struct outcome outcome = make_move(&next, move);
     if (outcome.failure == no_room && budget != UINT32_MAX) {
-        verdict.overflows = true;
+        verdict.overflows = true; // it cannot finish any more, so it need not go much further
+        budget = MIN(budget, graph.states.count + PAST_AN_OVERFLOW);
         return;
     }
     if (outcome.failure) {
@@ -183,7 +188,7 @@ const struct verdict *search_on_a_budget(unsigned final_bound, uint32_t new_budg
     enum { MOST_PREEMPTIONS = 6 };
     budget = new_budget;
     search(final_bound, UINT32_MAX);
-    if (!verdict.failure && final_bound == ALL && verdict.complete != ALL)
+    if (!verdict.failure && !verdict.overflows && final_bound == ALL && verdict.complete != ALL)
         search_within(UP_TO(MOST_PREEMPTIONS));
     return &verdict;
 }

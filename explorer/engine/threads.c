@@ -8,6 +8,7 @@
 #include <sys/mman.h>
 
 enum { SAVED_REGISTERS = 6 };
+enum { MOST_POINTS = 400000 }; // for a lock of a user's, whose spin may count its rounds
 
 // The steps taken from one point.
 static struct branch {
@@ -96,7 +97,9 @@ static uint32_t run_to_next_point(unsigned thread, void *stack)
     if (point == known) {
         points[point] =
             (struct point){.operation = *request, .dead_below = running->dead_below % SPACE_SIZE};
-        if (request->kind <= OP_FUTEX_COMPARE)
+        if (check.finds_spins && point > MOST_POINTS)
+            points[point].operation = (struct operation){.kind = OP_FAIL, .site = no_room};
+        else if (request->kind <= OP_FUTEX_COMPARE)
             points[point].location = find_location(thread, &points[point].operation);
     }
     return point;

@@ -45,8 +45,8 @@ extern unsigned bytes_done;
 
 // In hooks.c: suspend, with all that goes before and after it.
 uint64_t submit(const struct operation *operation);
-// The same for a compare-and-swap, which `code` reads and writes `expected` for.
-bool submit_swap(struct operation *swap, void *expected, const void *code);
+// The same for a compare-and-swap, which reads and writes `expected`.
+bool submit_swap(struct operation *swap, void *expected);
 
 bool is_on_own_stack(const volatile void *address);
 // Whether it lies past the end of what the setup allocated last, as by a wrong index.

@@ -85,11 +85,9 @@ static struct source source_of_code(const char *return_address)
 struct source source_of(const struct event *event)
 {
     const struct operation *operation = event->operation;
-    if (operation && operation->code)
-        return source_of_code(operation->code);
-    if (!operation || !operation->site || operation->kind > OP_MEMBARRIER)
-        return (struct source){0};
-    return parse_site(operation->site);
+    if (operation && operation->site && operation->kind <= OP_MEMBARRIER)
+        return parse_site(operation->site);
+    return operation && operation->code ? source_of_code(operation->code) : (struct source){0};
 }
 
 static void add_words(struct event *event, const char *words)

@@ -26,7 +26,7 @@
     {                                                                                              \
         struct operation swap = OPERATION(OP_COMPARE_AND_SWAP, cell, value, order);                \
         swap.failure_order = failure_order;                                                        \
-        return submit_swap(&swap, expected, swap.code);                                            \
+        return submit_swap(&swap, expected);                                                       \
     }
 
 #define OPERATIONS(prefix, type)                                                                   \

@@ -6,6 +6,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define CALLER __builtin_return_address(0)
@@ -171,6 +172,19 @@ void explored_free(void *memory)
 {
     if (memory)
         running->freed = memory;
+}
+
+int explored_rand(void)
+{
+    unsigned choice = choose(4);
+    int number = choice < 3 ? (int)choice : RAND_MAX;
+    tell(text_of("draws %d", number), CALLER);
+    return number;
+}
+
+long explored_random(void)
+{
+    return explored_rand();
 }
 
 int explored_sched_yield(void)

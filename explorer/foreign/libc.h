@@ -26,6 +26,10 @@ void *explored_calloc(size_t count, size_t size);
 void *explored_aligned_alloc(size_t alignment, size_t size);
 void explored_free(void *memory);
 
+// Each tries 0, 1, 2 and RAND_MAX.
+int explored_rand(void);
+long explored_random(void);
+
 // Each is a pause, whatever its arguments.
 int explored_sched_yield(void);
 int explored_thrd_yield(void);

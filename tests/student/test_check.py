@@ -26,7 +26,7 @@ class Check(StudentCase):
         self.assertEqual(verdicts.pop(("sc", "bounded waiting")), "holds")
         self.assertEqual(verdicts, {(model, name): "holds" for model in ("sc", "x86", "c11")
                                     for name in properties})
-        self.assertIn("Searched: at most 2 threads that enter for ever.", self.out)
+        self.assertIn("Searched: up to 2 threads × ∞ entries.", self.out)
         self.assertRegex(self.out, r"(?m)^c11 +sleeping +holds +[\d,]+  2×1 all, 2×2 ≤ 3$")
 
     def test_each_missing_fence_is_told_from_a_wrong_idea(self):
@@ -111,7 +111,7 @@ class Check(StudentCase):
         counts = changed(example("test_and_set"), "atomic_flag_clear", "static int n; n++; atomic_flag_clear")
         self.check(self.save(counts), *SC, "--threads", "2", "--promise", "no-starvation", *BRIEFLY, status=2)
         self.assertIn("grows without bound", self.out)
-        endless = self.save(changed(PETERSON, "wake(p);", "for (;;);"))
+        endless = self.save(changed(PETERSON, "wake(p);", "for (volatile long i = 0;; i++) {}"))
         verdicts = self.check(endless, *SC, "--property", "exclusion", status=2)
         self.assertEqual(verdicts, {("sc", "exclusion"): "cut short"})
         self.assertIn("does not end", self.out)

@@ -12,12 +12,12 @@ class Grading(StudentCase):
         submissions = {
             "typo.c": (changed(PLAIN, "victim = me;", "victim = me"), "error", r"typo.c:\d+:\d+: error"),
             "crash.c": (changed(PLAIN, "victim = me;", "__builtin_trap();"), "fails", "crashes"),
-            "loop.c": (changed(PLAIN, "victim = me;", "for (;;) {}"), "cut-short", "does not end"),
+            "loop.c": (changed(PLAIN, "victim = me;", "for (volatile long i = 0;; i++) {}"), "cut-short", "does not end"),
             "exit.c": ("#include <stdlib.h>\n" + changed(PLAIN, "victim = me;", "exit(0);"), "fails", "ends"),
             "empty.c": ("", "error", "defines no lock"),
             "missing.c": (None, "error", "cannot read"),
             "\033[2J wrong.c": (SWAPPED, "fails", "two threads are inside"),
-            "right.c": (PLAIN, "holds", "2 threads that enter for ever"),
+            "right.c": (PLAIN, "holds", "2 threads × ∞"),
         }
         for name, (text, _, _) in submissions.items():
             if text is not None:
@@ -67,5 +67,5 @@ class Grading(StudentCase):
         two, real, any_number, burns = self.load_json("r.json")["files"]
         self.assertIn("outside its array", two["summary"])
         self.assertIn("outside the lock's state", real["summary"])
-        self.assertIn("3 for ever", any_number["summary"])
+        self.assertIn("3 × ∞", any_number["summary"])
         self.assertIn("starves", burns["summary"])

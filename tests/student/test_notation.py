@@ -64,6 +64,19 @@ class Notation(StudentCase):
         self.check(lock, *SC)
         self.check(changed(lock, "wake = 1", "wake = 0"), *SC, status=1)
 
+    def test_a_students_own_main_is_left_out(self):
+        self.check(PLAIN + "#include <pthread.h>\n#include <stdlib.h>\n"
+                   "int main(int count, char **words) { pthread_exit((void *)strtol(words[1], 0, 10)); }", *SC)
+
+    def test_a_spin_on_a_stale_copy_is_a_deadlock_with_its_line(self):
+        lock = changed(PLAIN, "while (flag[1 - me] && victim == me) {}", "int up = flag[1 - me];\nwhile (up) {}")
+        out = self.check(lock, "--model", "sc", "--property", "no-deadlock", status=1)
+        self.assertRegex(out, rf"(?s)for ever:.*mine.c:{line_of(lock, 'while')} +waits.*✗ deadlock")
+
+    def test_random_numbers_are_sampled_and_it_says_so(self):
+        lock = "#include <stdlib.h>\n" + changed(PLAIN, "victim = me;", "if (rand() % 3 != 2) victim = me;")
+        self.assertRegex(self.check(lock, *SC, status=1), "(?s)draws 2.*tried as 0, 1, 2 and RAND_MAX")
+
     def test_a_file_as_editors_save_it(self):
         broken = changed(PLAIN, "victim = me;", "victim = 0;")
         for ending in "\r\n", "\r":
@@ -73,7 +86,7 @@ class Notation(StudentCase):
 
     def test_what_cannot_be_followed_is_an_error(self):
         for addition, complaint in [
-            ("if (rand() % 2) return;", "calls rand, which the explorer cannot follow"),
+            ("if (getenv(\"X\")) return;", "calls getenv, which the explorer cannot follow"),
             ('__asm__ volatile("mfence");', "'mfence', which the explorer cannot follow"),
         ]:
             lock = "#include <stdlib.h>\n" + changed(PLAIN, "victim = me;", "victim = me;" + addition)

@@ -38,14 +38,14 @@ RIGHT = {
     "tournament": UNBOUNDED,
 }
 
-INSIDE = "sc, exclusion: two threads are inside"
-STUCK = "sc, no-deadlock: (dead|live)lock"
-STARVES = r"sc, promise: thread \d starves"
-OVERTAKEN = "sc, promise: a thread that came later went first"
+INSIDE = "exclusion", "two threads are inside"
+STUCK = "no-deadlock", "(dead|live)lock"
+STARVES = "promise", r"thread \d starves"
+OVERTAKEN = "promise", "a thread that came later went first"
 MORE = ("PROMISE NO_DEADLOCK", "PROMISE NO_STARVATION")
 MOST = ("PROMISE NO_STARVATION", "PROMISE FCFS")
 
-# What is wrong, the example, the change to it, and the first finding.
+# What is wrong, the example, the change to it, the property that fails, and how.
 MUTANTS = [
     ("Hyman's lock", "peterson", ("victim = me;\n    while (flag[1 - me] && victim == me) {}",
                                   "while (victim != me) { while (flag[1 - me]) {} victim = me; }"), INSIDE),
@@ -69,7 +69,8 @@ MUTANTS = [
     ("labels wrap at 5", "textbook_bakery", ("highest() + 1", "(highest() + 1) % 5"), INSIDE),
     ("labels wrap at 256", "textbook_bakery", ("long mine =", "unsigned char mine ="), INSIDE),
     ("a level too few", "textbook_filter", ("THREADS 3", "THREADS 4", "height < THREADS", "height < 3"), INSIDE),
-    ("a level too few", "l_exclusion", ("height <= THREADS", "height < THREADS"), "3 threads are inside"),
+    ("a level too few", "l_exclusion", ("height <= THREADS", "height < THREADS"),
+     ("exclusion", "3 threads are inside")),
     ("admits only one", "textbook_filter", ("#define PROMISE", "#define ADMITS 2\n#define PROMISE"), STUCK),
     ("released from the leaf up", "tournament", ("release(node / 2);\n        flag[node] = false;",
                                                  "flag[node] = false; release(node / 2);"), INSIDE),
@@ -80,11 +81,11 @@ MUTANTS = [
     ("a slot too few", "anderson", ("next++ % THREADS", "next++ % 2", "1) % THREADS", "1) % 2"), INSIDE),
     ("keeps its own node", "clh", ("mine = ahead;", ""), STUCK),
     ("a node on the stack", "clh", ("if (!mine)\n        mine = calloc(1, sizeof *mine);",
-                                    "struct node node; mine = &node;"), "function has returned"),
-    ("no wait for the link", "textbook_mcs", ("while (!mine.next) {}", ""), "null pointer"),
+                                    "struct node node; mine = &node;"), ("exclusion", "function has returned")),
+    ("no wait for the link", "textbook_mcs", ("while (!mine.next) {}", ""), ("exclusion", "null pointer")),
     ("links before it locks", "textbook_mcs", ("mine.locked = true;\n        ahead->next = &mine;",
                                                "ahead->next = &mine; mine.locked = true;"), STUCK),
-    ("no wait for the receipt", "hemlock", ("while (self.grant) {}", ""), "sc, (exclusion|no-deadlock)"),
+    ("no wait for the receipt", "hemlock", ("while (self.grant) {}", ""), INSIDE),
 ]
 
 
@@ -95,22 +96,24 @@ class Published(StudentCase):
 
     def test_each_example_keeps_its_promise_and_has_its_least_r(self):
         self.assertEqual(sorted(RIGHT), sorted(file.stem for file in EXAMPLES.glob("*.c")))
-        # The time also sets how large the searches are, and Knuth's second overtaking takes long.
-        results = self.grade(sorted(RIGHT.keys() - {"knuth"}), *SC, "--timeout", "6", status=0)
-        results += self.grade(["knuth"], *SC, "--timeout", "30", status=0)
+        # The time also sets how large the searches are, and a second overtaking takes a large one.
+        fairest = [name for name, least in RIGHT.items() if least == 0]
+        results = self.grade(fairest, *SC, "--timeout", "6", status=0)
+        results += self.grade([name for name in RIGHT if name not in fairest], *SC, status=0)
         least = {result["file"]: result["verdicts"][-1]["least_r"] for result in results}
         self.assertEqual(least, RIGHT)
 
     def test_each_mutant_fails_for_its_own_reason(self):
-        files = []
-        for number, (_, name, change, _) in enumerate(MUTANTS):
-            text = example(name)
-            for old, new in zip(change[::2], change[1::2]):
-                text = changed(text, old, new)
-            files.append(self.save(text, f"{number}.c"))
-        results = self.grade(files, *SC, "--property", "exclusion,no-deadlock,promise",
-                             "--timeout", "20", status=1)
-        for (flaw, name, _, finding), result in zip(MUTANTS, results, strict=True):
-            with self.subTest(f"{name}: {flaw}"):
-                self.assertEqual(result["outcome"], "fails", result["summary"])
-                self.assertRegex(result["summary"], finding)
+        for wanted in "exclusion", "no-deadlock", "promise":
+            mutants = [mutant for mutant in MUTANTS if mutant[-1][0] == wanted]
+            files = []
+            for number, (_, name, change, _) in enumerate(mutants):
+                text = example(name)
+                for old, new in zip(change[::2], change[1::2]):
+                    text = changed(text, old, new)
+                files.append(self.save(text, f"{number}.c"))
+            results = self.grade(files, *SC, "--property", wanted, "--timeout", "20", status=1)
+            for (flaw, name, _, (_, finding)), result in zip(mutants, results, strict=True):
+                with self.subTest(f"{name}: {flaw}"):
+                    self.assertEqual(result["outcome"], "fails", result["summary"])
+                    self.assertRegex(result["summary"], finding)
