@@ -78,6 +78,11 @@ bool spin_hopefully(uint64_t *until, enum spin_purpose purpose)
     return !history->was_in_vain;
 }
 
+void note_useful_spin(enum spin_purpose purpose)
+{
+    spin_histories[purpose].was_in_vain = false;
+}
+
 static _Alignas(CACHE_LINE) reg16 processors[FIRST_THREADS];
 
 static reg16 *processor_of(unsigned index)

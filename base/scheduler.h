@@ -16,6 +16,8 @@ bool spin_once(uint64_t *until, uint64_t ns);
 // threads that are slow or not running, and spins less and less often.
 enum spin_purpose { FOR_A_LOCK, FOR_A_SIGNAL, SPIN_PURPOSES };
 bool spin_hopefully(uint64_t *until, enum spin_purpose purpose);
+// For one that ran out, and was worth it all the same.
+void note_useful_spin(enum spin_purpose purpose);
 
 struct spin_history {
     bool was_in_vain; // the latest

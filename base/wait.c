@@ -103,15 +103,19 @@ static void rest(struct waiter *waiter, const void *channel, enum waker waker)
 
 // A line that moves has no sleepers at its front. If we slept, each entry after ours would soon
 // have to wait for a wake.
-static void spin(struct waiter *waiter, bool only_settles)
+static void spin(struct waiter *waiter, enum waker waker)
 {
     if (waiter->progress && !waiter->spins_until_ns)
         waiter->progress_seen = load_relaxed(waiter->progress);
-    waiter->rests = only_settles ? !spin_once(&waiter->spins_until_ns, SETTLE_NS)
-                                 : !spin_hopefully(&waiter->spins_until_ns, FOR_A_LOCK);
+    waiter->rests =
+        waiter->has_spun // only what would be followed by a nap is still worth a spin
+            ? !spin_once(&waiter->spins_until_ns, waker == NO_WAKER ? SPIN_NS : SETTLE_NS)
+            : !spin_hopefully(&waiter->spins_until_ns, FOR_A_LOCK);
     if (waiter->rests && waiter->progress &&
-        load_relaxed(waiter->progress) != waiter->progress_seen)
+        load_relaxed(waiter->progress) != waiter->progress_seen) {
+        note_useful_spin(FOR_A_LOCK);
         wait_afresh(waiter);
+    }
 }
 
 static bool wait_step(struct waiter *waiter, const void *channel, enum waker waker, bool may_spin)
@@ -124,7 +128,7 @@ static bool wait_step(struct waiter *waiter, const void *channel, enum waker wak
     if (rests)
         rest(waiter, channel, waker);
     else
-        spin(waiter, waiter->has_spun && waker != NO_WAKER);
+        spin(waiter, waker);
     if (waiter->cancellable)
         pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, NULL);
     return true;

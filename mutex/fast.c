@@ -121,19 +121,22 @@ static enum outcome try_for_it(struct mutex *mutex, struct thread *self, struct 
     return end_passage(&passage);
 }
 
-// To lose a bias is a collision too, though the mutex is free.
-static bool is_losing_its_bias(const struct mutex *mutex, const struct thread *self)
+// To tie, or to lose a bias, is a collision too, though the mutex is free. Otherwise a thread that
+// wins every race would never notice the others.
+static bool is_challenged(const struct mutex *mutex, const struct thread *self)
 {
-    return load_relaxed(&mutex->revoking) && load_relaxed(&mutex->bias) == self->badge &&
-           load_relaxed(&self->bias_key);
+    uint16_t bias = load_relaxed(&mutex->bias);
+    return !bias ||
+           (bias == self->badge && load_relaxed(&mutex->revoking) && load_relaxed(&self->bias_key));
 }
 
 enum outcome enter_fast(struct mutex *mutex, const struct algorithm *algorithm, struct thread *self,
                         struct terms terms)
 {
     bool may_step_aside = terms.waits == FOR_A_HOLDER && !terms.deadline;
-    if (!(may_step_aside && is_losing_its_bias(mutex, self)) &&
-        take_if_free(mutex, self, &(struct waiter){.attend = refuse_to_wait}))
+    if (take_fast(mutex, self) ||
+        (!(may_step_aside && is_challenged(mutex, self)) &&
+         take_by_scan(mutex, self, &(struct waiter){.attend = refuse_to_wait})))
         return TAKEN;
     if (terms.waits != FOR_A_HOLDER)
         return terms.waits == FOR_NOBODY ? GAVE_UP : try_for_it(mutex, self, terms);

@@ -20,6 +20,7 @@ static void on_escape(void *argument)
 {
     struct passage *passage = argument;
     pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, NULL);
+    store_relaxed(&passage->self->waits_for, NULL);
     drop_claims(passage->mutex, passage->self);
     stop_starving(passage);
     if (passage->stage != OUTSIDE)
@@ -44,6 +45,7 @@ void guard(struct passage *passage)
     push_escape_handler(&passage->escape, on_escape, passage);
     if (!passage->waiter.cancellable)
         pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &passage->cancel_state);
+    store_relaxed(&passage->self->waits_for, passage->mutex);
     passage->is_guarded = true;
 }
 
@@ -53,7 +55,8 @@ void end_guard(struct passage *passage)
     passage->waiter.alarm_ns = 0;
     while (passage->outcome == ABANDONED && wait_long_on(&passage->waiter, passage))
         continue;
-    if (passage->has_rested)
+    store_relaxed(&passage->self->waits_for, NULL);
+    if (passage->has_rested || passage->waiter.has_spun)
         note_end_of_wait(passage->self);
     restore_cancellation(passage);
     pop_escape_handler(&passage->escape, false);
@@ -104,7 +107,7 @@ void compete(struct passage *passage, __typeof__(take_by_scan) *take)
         guard(passage);
     wait_afresh(waiter);
     waiter->alarm_ns = waiter->quit_if_set ? 0 : time_in(PATIENCE_NS);
-    for (bool waits = true; waits && is_still_the_mutex(passage);) {
+    for (bool waits = true, was_held = false; waits && is_still_the_mutex(passage);) {
         if (has_come(waiter->alarm_ns)) {
             passage->self->starves_for = mutex;
             waiter->alarm_ns = 0;
@@ -112,10 +115,12 @@ void compete(struct passage *passage, __typeof__(take_by_scan) *take)
         }
         if (passage->self->starves_for == mutex && !load_relaxed(&mutex->starving))
             store_relaxed(&mutex->starving, true);
-        if (load_relaxed(&mutex->held)) {
+        bool is_held = load_relaxed(&mutex->held);
+        if (was_held && !is_held)
+            wait_afresh(waiter); // a race that we now lose is no reason for a nap
+        was_held = is_held;
+        if (is_held) {
             waits = wait_on_unfenced(waiter, mutex);
-            if (!load_relaxed(&mutex->held))
-                wait_afresh(waiter); // a race that we now lose is no reason for a nap
         } else if (take(mutex, passage->self, waiter)) {
             passage->outcome = TAKEN;
             break;

@@ -21,6 +21,7 @@ static void reset(struct thread *thread)
 {
     pool_settle(&thread->borrower);
     thread->starves_for = thread->owes_a_slice_of = NULL;
+    store_relaxed(&thread->waits_for, NULL);
     store_relaxed(&thread->is_aside, false);
     for (unsigned depth = 0; depth < CLAIM_LIMIT; depth++)
         store_release(&thread->claims[depth], 0);

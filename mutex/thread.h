@@ -30,6 +30,7 @@ struct thread {
     reg64 acquisitions; // by all threads that have had this index, where someone counts
 
     reg64 slice_began_ns; // 0 before its first
+    regptr waits_for;     // the mutex, from a passage's first wait until its end
     reg8 is_aside;
     uint8_t collisions; // since its last lull
     uint64_t collided_ns, lull_begins_ns;

@@ -42,12 +42,21 @@ static uint32_t progress_of_all(void)
     return sum;
 }
 
+// The widest has a lane for every processor.
+static unsigned count_widths(void)
+{
+    unsigned processors = (unsigned)__builtin_popcountll(load_relaxed(&shared.processors));
+    unsigned count = 1;
+    while (count < WIDTHS && 1U << count < 4 * processors)
+        count++;
+    return count;
+}
+
 // The best width, if no other is due.
 static unsigned next_challenger(uint64_t now)
 {
-    unsigned processors = (unsigned)__builtin_popcountll(load_relaxed(&shared.processors));
     unsigned best = load_relaxed(&trials.best);
-    for (unsigned width = ALL_RUN; width < WIDTHS && 1U << width < 4 * processors; width++)
+    for (unsigned width = ALL_RUN, count = count_widths(); width < count; width++)
         if (width != best && now >= load_relaxed(&trials.due_ns[width]))
             return width;
     return best;
@@ -69,7 +78,9 @@ static unsigned judge(unsigned challenger, uint64_t rate, uint64_t now)
 
     uint64_t length = now - load_relaxed(&trials.trial_began_ns);
     uint64_t lost_ns = rate < best_rate ? length - length * rate / best_rate : 0;
-    uint64_t rest = 2 * load_relaxed(&trials.rest_ns[loser]) + SPELL_NS + 16 * lost_ns;
+    // So all the losers together cost the same share of the time, however many there are.
+    uint64_t rest =
+        2 * load_relaxed(&trials.rest_ns[loser]) + SPELL_NS + 16 * lost_ns * (count_widths() - 1);
     rest = rest < REST_LIMIT_NS ? rest : REST_LIMIT_NS;
     store_relaxed(&trials.rest_ns[loser], rest);
     store_relaxed(&trials.due_ns[loser], now + rest);

@@ -113,8 +113,9 @@ static bool sleep_in_line(struct line *line, uint32_t ticket, uint64_t until_ns)
 }
 
 // The longer a runner has kept going, the less likely it is to leave in the next moment. One that
-// is aside has given way to a third, on another line.
-static void watch_the_runner(struct line *line, uint32_t ticket, uint64_t latest_ns)
+// is aside has given way to a third, on another line. One that waits for the mutex has not left.
+static void watch_the_runner(const struct mutex *mutex, struct line *line, uint32_t ticket,
+                             uint64_t latest_ns)
 {
     uint64_t now = time_in(0);
     uint64_t end = now + SLICE_NS < latest_ns ? now + SLICE_NS : latest_ns;
@@ -125,7 +126,8 @@ static void watch_the_runner(struct line *line, uint32_t ticket, uint64_t latest
         struct deadline until = deadline_at(now + 2 * nap < end ? now + nap : end - LULL_NS);
         bool has_napped = !futex_sleep(&line->first, ticket, wake_bit(ticket), &until);
         now = time_in(0);
-        bool has_left = has_napped && load_relaxed(&runner->progress) == progress &&
+        bool has_left = has_napped && load_relaxed(&runner->waits_for) != mutex &&
+                        load_relaxed(&runner->progress) == progress &&
                         !load_relaxed(&runner->is_aside) && load_relaxed(&line->runner) == runner;
         report(has_left ? IDLENESS : CONTENTION, began, now);
         if (has_left)
@@ -147,7 +149,7 @@ void step_aside(const struct mutex *mutex, struct thread *self)
     uint64_t latest_ns = time_in(ahead < 0 ? 0 : (uint64_t)(ahead + 1) * SLICE_NS);
     while (sleep_in_line(line, ticket, latest_ns))
         continue;
-    watch_the_runner(line, ticket, latest_ns);
+    watch_the_runner(mutex, line, ticket, latest_ns);
 
     call_up(line, ticket + 1, wake_bit(ticket + 1));
     uint64_t now = time_in(0);

@@ -126,6 +126,11 @@ bool spin_hopefully(uint64_t *until, enum spin_purpose purpose)
     return spin_once(until, purpose);
 }
 
+void note_useful_spin(enum spin_purpose purpose)
+{
+    (void)purpose;
+}
+
 // The hint only chooses whether to spin, and no explored thread does.
 unsigned current_processor(void)
 {
