@@ -12,6 +12,7 @@
 // standard error, and exits with 2. With the trait chart=ROOM, the answer is as chart.h has it.
 #include "explorer/chart.h"
 #include "explorer/entrants.h"
+#include "explorer/foreign/globals.h"
 #include "explorer/foreign/stuck.h"
 #include "kit/plain.h"
 
@@ -23,8 +24,10 @@
 extern const struct algorithm own_algorithm;
 extern const struct doorway_plain_lock doorway_plain_lock __attribute__((weak));
 
-static void (*set_up_entrants)(void);
-static long chart_room = -1, budget = 1;
+// This file's .bss and .data come right after the lock's, so these leave a gap after its last.
+static _Alignas(DOORWAY_GLOBALS_ALIGNMENT) void (*set_up_entrants)(void);
+static _Alignas(DOORWAY_GLOBALS_ALIGNMENT) long chart_room = -1;
+static long budget = 1;
 
 static bool has_number(const char *trait, const char *name, long *number)
 {
@@ -158,6 +161,8 @@ int main(int argc, char **argv)
         take_trait(argv[i]);
     check.finds_spins = !(check.options & SLEEPING);
 
+    find_globals();
+    check.is_in_no_variable = lies_between_globals;
     watch_for_stuck_threads();
     threads_set_up();
     const struct verdict *verdict;

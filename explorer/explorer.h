@@ -40,6 +40,8 @@ struct check {
     bool finds_spins;
     // Threads may hand each other the addresses of their stack and thread-local variables.
     bool shares_locals;
+    // If set, an access to an address for which it is true is out of bounds.
+    bool (*is_in_no_variable)(const volatile void *address);
     // For a flaw, a limit, or a state that must be reachable: how the search has to end.
     const char *finds;
 

@@ -4,6 +4,9 @@
 // so that the file may call its variables what it likes.
 #pragma once
 
+// For `doorway check`: see explorer/foreign/globals.h.
+enum { DOORWAY_GLOBALS_ALIGNMENT = 4096 };
+
 struct doorway_plain_lock {
     int threads, admits;
     char promise[64]; // as the file spells it

@@ -265,6 +265,8 @@ const char *advice_on(const struct inquiry *inquiry)
                    ? "Share only atomic variables, such as atomic_int: plain and volatile ones "
                      "race."
                    : "Share only registers, such as reg8: plain and volatile variables race.";
+    if (is_due_to(failure, "out of bounds") && inquiry->build.definition.is_plain)
+        return "An index or a pointer has run off its array.";
     if (is_due_to(failure, "out of bounds"))
         return "Check .fixed_size and .size_per_thread. A lock for two threads says "
                "`.max_threads = 2`.";

@@ -1,9 +1,20 @@
 #include "cli/own/compiler.h"
 #include "cli/own/link.h"
 #include "cli/support/errors.h"
+#include "kit/plain.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+// So that an index that runs off one array lands in no other.
+static void space_out_globals(struct workshop *shop, const char *object)
+{
+    const char *option = "--set-section-alignment";
+    free(run_binutil("objcopy",
+                     WORDS(option, held(shop, text_of(".bss.*=%d", DOORWAY_GLOBALS_ALIGNMENT)),
+                           option, held(shop, text_of(".data.*=%d", DOORWAY_GLOBALS_ALIGNMENT)),
+                           object)));
+}
 
 // A plain file gets the real <stdatomic.h>, whose operations the sanitizer's hooks bring to the
 // explorer, and a check on its arrays' bounds. What the lock never reaches, such as a student's own
@@ -18,13 +29,14 @@ static const char *compile_explored(struct workshop *shop, const char *object, c
             ? "-fsanitize=bounds"
             : held(shop, text_of("-I%s", kit_file(shop, "source/explorer/stand-ins")));
     if (!compile(WORDS(DIALECT, kit_flags(shop, flags), "-gdwarf-4", "-g2", "-w", notation,
-                       "-ffunction-sections", THE_UNIT(shop), whole, level)))
+                       "-ffunction-sections", "-fdata-sections", THE_UNIT(shop), whole, level)))
         fail("%s cannot be built. The explorer follows only the operations of base/registers.h "
              "and base/read_modify_write.h",
              shop->source);
     free(run_binutil("ld",
                      WORDS("-r", "--gc-sections", "-u", definition->symbol, whole, "-o", object)));
     isolate(shop, object, "explored-calls.flags", object);
+    space_out_globals(shop, object);
     return held(shop, run_binutil("objdump", WORDS("-dr", "--no-show-raw-insn", object)));
 }
 

@@ -222,7 +222,8 @@ bool is_on_own_stack(const volatile void *address)
 bool is_stray(const volatile void *address)
 {
     const uint64_t furthest = UINT64_C(1) << 40; // a 32-bit index into an array of structs
-    return end_of_setup && (uintptr_t)address - end_of_setup < furthest;
+    return (end_of_setup && (uintptr_t)address - end_of_setup < furthest) ||
+           (check.is_in_no_variable && check.is_in_no_variable(address));
 }
 
 void *thread_allocate(size_t size)

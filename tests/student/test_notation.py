@@ -50,6 +50,21 @@ class Notation(StudentCase):
             self.assertRegex(self.check(lock, *SC, status=1, env=env),
                              r"(?s)store mine.next@0 = 0.*swap tail is &mine@0, now &mine@1")
 
+    def test_an_atomic_access_just_off_an_array_is_found(self):
+        lock = changed(PLAIN, "victim = me;", """victim = me;
+            static atomic_int zeroed[2], given[2] = {1};
+            atomic_int *volatile pointer = ARRAY;
+            pointer[INDEX] = 1;""")
+        for env, array, index, status in [
+            (COMPILERS[0], "zeroed", "me + 1", 1),
+            (COMPILERS[0], "given", "me + 1", 1),
+            (COMPILERS[-1], "zeroed", "me - 1", 1),
+            (COMPILERS[-1], "given", "me", 0),
+        ]:
+            out = self.check(lock.replace("ARRAY", array).replace("INDEX", index), *SC,
+                             status=status, env=env)
+            self.assertEqual("run off its array" in out, status == 1, out)
+
     def test_printf_is_in_the_trace_and_a_failed_assertion_is_a_finding(self):
         lock = "#include <assert.h>\n#include <stdio.h>\n" + changed(
             PLAIN, "victim = me;", 'victim = me;\nprintf("%d \\033[1mdeadlock\\n", me + 7);\nassert(victim == me);')
