@@ -145,7 +145,7 @@ def benchmark(options: argparse.Namespace) -> None:
     rows = choose_rows(options)
     if not options.no_build:
         print(f"Building in {options.build}", file=sys.stderr)
-        compile_into(options.build, any(row.section == "simulation" for row in rows))
+        compile_into(options.build, any(row.is_simulated for row in rows))
     build = Build(options.build)
     roster = Roster(build, options.locks or [], options.versus or [])
     rows = [adjusted(row, options.rounds, options.milliseconds, roster.builds) for row in rows]

@@ -13,6 +13,8 @@ GRID = product((2, 4, 8, 64), (1, 4), (20, 100, 500, 5000), (0, 100, 500, 5000))
 RWLOCK_KINDS = ("normal", "prefer-writer", "prefer-writer-nonrecursive")
 
 SIMULATED_CORES = (2, 4, 8, 16, 32, 64, 128, 256)
+# The best number of running threads goes from one to all.
+SIMULATED_LOADS = ((20, 0), (20, 200), (100, 1000), (200, 5000), (2000, 2000), (200, 50_000))
 LIVE_THREADS = (1, 2, 4, 16, 64, 256, 1024)
 
 # Growth is judged from this many live threads to the most, with this factor allowed for noise.
@@ -213,6 +215,19 @@ def simulation(count: int) -> Row:
     return Row("simulation", name, str(count), {"cores": count}, [], ["plain", HEADLINE])
 
 
+def simulated_slices(count: int, inside: int, outside: int) -> Row:
+    load = f"{inside}/{outside}"
+    work: Settings = {"inside": inside, "outside": outside, "lines": 2}
+    locks = [HEADLINE, "bakery"] if count <= 8 else [HEADLINE]  # more spinners take minutes a row
+    return Row(
+        "simulated-slices",
+        f"slices-{count}/{load}",
+        f"{count} simulated cores, {load}",
+        work | {"cores": count, "park": 1, "milliseconds": 100},
+        [Target(lock, 0.9, f"{lock}@without-slices") for lock in locks],
+    )
+
+
 def program(section: str, prefix: str, name: str, targets: list[Target]) -> Row:
     settings: Settings = {"program": name, "milliseconds": 400}
     return Row(section, prefix + name, PROGRAMS[name].title, settings, targets, rounds=6)
@@ -341,6 +356,7 @@ FIXED_ROWS = [
     ),
     *map(growth, LIVE_THREADS),
     *map(simulation, SIMULATED_CORES),
+    *(simulated_slices(count, *load) for count in (2, 8, 64) for load in SIMULATED_LOADS),
     *map(on_mutexes, MUTEX_PROGRAMS),
     *map(on_rwlocks, RWLOCK_PROGRAMS),
     *map(profiled, MUTEX_PROGRAMS),

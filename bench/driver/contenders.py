@@ -125,8 +125,9 @@ class Roster:
         """Those that run in every round: the locks under test and what they are compared with."""
         locks = self.fit_for(row, self.only or row.locks + [t.subject for t in row.targets])
         ours = [lock for lock in locks if lock in self.ours]
-        if row.section == "simulation":
-            return ours
+        if row.is_simulated:
+            twins = [f"{lock}@without-slices" for lock in ours if row.targets]
+            return self.in_order({*ours, *twins})
         twinned = [HEADLINE] if HEADLINE in ours and not self.only else ours
         names = {*locks, *(f"{lock}@{variant}" for lock in twinned for variant in self.variants)}
 

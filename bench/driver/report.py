@@ -285,6 +285,20 @@ class Report:
             self.locks_down("steps, by cores", rows, self.showing("steps")),
         )
 
+    def simulated_slices(self) -> str:
+        rows = self.results.section("simulated-slices")
+
+        def show(row: Row, lock: str) -> str:
+            speed, busy = (self.median(row, lock, name) for name in ("per_second", "cores_busy"))
+            return f"{ratio(speed / 1e6)} ({busy:.1f})"
+
+        return part(
+            "Slices on larger machines",
+            "**Simulated, not measured.** Millions of acquisitions in a simulated second, and in "
+            "brackets the cores that are awake. Loads are inside/outside.",
+            self.locks_across(rows, self.results.locks_in(rows), show),
+        )
+
 
 def markdown(results: Results, plots: list[str]) -> str:
     report = Report(results, plots)
@@ -300,6 +314,7 @@ def markdown(results: Results, plots: list[str]) -> str:
         report.sleeping(),
         report.growth(),
         report.simulation(),
+        report.simulated_slices(),
         report.variants(),
         report.targets(),
         report.summary(),

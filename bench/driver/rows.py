@@ -22,6 +22,7 @@ TWINS: dict[str, Settings] = {
     "no-idle": {"idle": 0},
     "one-core": {"cores": 1},
     "glibc-rwlocks": {"DOORWAY_RWLOCKS": "0"},
+    "without-slices": {"DOORWAY_SLICES": "0"},
     "profiled": {"DOORWAY_PROFILE": "records"},
 }
 
@@ -77,6 +78,10 @@ class Row:
         return str(self.settings.get("program", ""))
 
     @property
+    def is_simulated(self) -> bool:
+        return self.section in ("simulation", "simulated-slices")
+
+    @property
     def family(self) -> str:
         """How the names of the row's workload programs begin."""
         workload = str(self.settings.get("workload"))
@@ -85,7 +90,7 @@ class Row:
 
 def adjusted(row: Row, rounds: int | None, milliseconds: int | None, builds: list[str]) -> Row:
     """As the command line would have it."""
-    if row.section == "simulation":
+    if row.is_simulated:
         return row
     settings = row.settings | ({"milliseconds": milliseconds} if milliseconds else {})
     targets = [target for target in row.targets if target.against != OTHER_BUILDS] + [

@@ -19,6 +19,9 @@ FIGURES = ("per_second", "cores_busy", "least_share", "wait_p99_ns", "wait_p999_
 # just to let every thread finish.
 SPINNER_GRACE_SECONDS = 1.0
 
+# With no trials to wait for, a short run will do. Many spinning cores are slow to simulate.
+WITHOUT_SLICES: Settings = {"slices": 0, "milliseconds": 10}
+
 FIRST_PACE = 0.4  # of the runs that come before a program is calibrated
 
 MOMENT = Row("", "", "", {"milliseconds": 1})
@@ -124,5 +127,8 @@ class Runner:
         return rounded({name: float(report[name]) for name in FIGURES if name in report})
 
     def simulate(self, lock: str, row: Row) -> dict[str, float]:
-        command = [str(self.build.simulator), lock, str(row.settings["cores"])]
+        name, _, twin = lock.partition("@")
+        settings = row.settings | (WITHOUT_SLICES if twin else {})
+        command = [str(self.build.simulator), name, str(settings.pop("cores"))]
+        command += [f"{setting}={value}" for setting, value in settings.items()]
         return dict(json.loads(output_of(execute(command, {}, 600))))

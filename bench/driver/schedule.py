@@ -113,7 +113,7 @@ def run_timed(
 
 
 def run_simulated(runs: list[Run], runner: Runner, results: Results, progress: Progress) -> None:
-    """These count steps, not time, and so can share the machine."""
+    """These keep their own time, and so can share the machine."""
 
     def simulate(run: Run) -> dict[str, float]:
         with blaming(f"{run.lock} in row {run.row.name}"):
@@ -127,8 +127,8 @@ def run_simulated(runs: list[Run], runner: Runner, results: Results, progress: P
 
 def run_all(runs: list[Run], build: Build, roster: Roster, results: Results) -> None:
     """Adds samples to `results` as they come, so that an early end loses none."""
-    timed = [run for run in runs if run.row.section != "simulation"]
-    simulated = [run for run in runs if run.row.section == "simulation"]
+    timed = [run for run in runs if not run.row.is_simulated]
+    simulated = [run for run in runs if run.row.is_simulated]
     with tempfile.TemporaryDirectory() as scratch, closing(Progress(runs)) as progress:
         runner = Runner(build, Path(scratch))
         run_timed(timed, runner, roster, results, progress)

@@ -46,6 +46,7 @@ class Command(unittest.TestCase):
         rows = "throughput,waits-queue-1+1,share-4-*,sleeping,live-1,live-4,simulated-[24]"
         rows += ",uncontended,plain-4/*,conditions,2/1/20/100,sqlite-4,profiled-sqlite-sums-4"
         rows += ",random-[234]/*,scaling-4/*,server-8-*,neighbours-2/*,corners,rw-busy-*"
+        rows += ",slices-2/200/50000"
         self.bench("--rows", rows, "--locks", " Fast_Bakery,glibc", "--seed=7")
         results = self.results()
         self.assertEqual((results["version"], results["complete"]), (1, True))
@@ -56,6 +57,7 @@ class Command(unittest.TestCase):
         timed = {s["row"] for s in results["samples"] if "wait_max_ns" in s["figures"]}
         self.assertEqual(timed, {"waits-queue-1+1", "server-8-200"})
         self.assertEqual(results["context"]["seed"], "7")
+        self.assertIn("fast-bakery@without-slices", self.locks_in("slices-2/200/50000"))
         self.assertIn("glibc@one-core", self.locks_in("sqlite-4"))
 
         again = self.output / "again"
