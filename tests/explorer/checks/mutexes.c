@@ -143,7 +143,7 @@ static const struct scenario scenarios[] = {
      "L|L|L", {UP_TO(1)}, .options = USED | LATECOMER}},
 
     {FAST | FIRST_ROW, {"mutex/*/once-in-full", "safe, for `fast-` locks",
-     "L|L", {ALL, UP_TO(2), UP_TO(3)}, .options = USED}},
+     "L|L", {ALL, ALL, ALL}, .options = USED}},
     {FAST | FIRST_ROW, {"mutex/*/twice", "the same",
      "LL|LL", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = USED}},
     {FAST | FIRST_ROW, {"mutex/*/tries", "one of two trylocks succeeds",
@@ -174,7 +174,7 @@ static const struct scenario scenarios[] = {
     {FAST | FIRST_ROW, {"mutex/*/two-biased", "safe as a bias is won and revoked",
      "LLL|L", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = QUICK_BIAS | USED}},
     {FAST | FIRST_ROW, {"mutex/*/revocation", "safe as a bias is revoked",
-     "LL|LL", {UP_TO(3), UP_TO(1), UP_TO(2)}, .options = BIASED | USED}},
+     "LL|LL", {UP_TO(4), UP_TO(1), UP_TO(3)}, .options = BIASED | USED}},
     {FAST | FIRST_ROW, {"mutex/*/biased", "the same with two revokers",
      "LL|L|L", {UP_TO(1), NOT_RUN, UP_TO(1)}, .options = BIASED | USED}},
     {FAST | FIRST_ROW, {"mutex/*/revoked", "safe after a revocation, as a new bias is won",

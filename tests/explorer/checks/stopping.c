@@ -13,7 +13,8 @@ static GHOST bool stoppable[MAX_THREADS];
 
 static void perhaps_stop(unsigned me, const struct operation *operation)
 {
-    if (!stoppable[me] || operation->kind == OP_FUTEX_COMPARE) // that is half of one system call
+    if (operation->kind <= OP_PLAIN_WRITE || // which no other thread can notice
+        !stoppable[me] || !can_be_signalled_after(operation))
         return;
     stoppable[me] = false;
     if (choose(2)) {
@@ -57,7 +58,7 @@ static void run(unsigned me)
 static const struct scenario scenarios[] = {
     // clang-format off
     {FAST, {"stopped/*/one", "the collector gets past a thread that is stopped anywhere",
-     "L|L", {UP_TO(1)}, .observe = perhaps_stop, .options = USED | WATCHFUL}},
+     "L|L", {UP_TO(2)}, .observe = perhaps_stop, .options = USED | WATCHFUL}},
     {FAST | FIRST_ROW, {"stopped/*/weak", "the same with sleepers, and stale reads",
      "L|L", {UP_TO(2), NOT_RUN, UP_TO(1)}, .observe = perhaps_stop,
      .options = USED | WATCHFUL | SLEEPING}},
