@@ -80,8 +80,6 @@ static inline enum stage enter_queue(struct passage *passage, const struct algor
         store_release(&queue->entered[index], true);
         if (algorithm->lock(queue->state, &passage->caller))
             passage->stage = AT_THE_HEAD;
-        else
-            is_still_the_mutex(passage);
     }
     return passage->stage;
 }
@@ -93,6 +91,8 @@ static inline void leave_queue(struct passage *passage)
     enum stage stage = passage->stage;
     bool gives_up = passage->outcome != TAKEN;
     uint64_t signals = gives_up ? block_signals() : 0; // so that none leaves it half way out
+    if (gives_up)
+        is_still_the_mutex(passage); // or a timed call's last try might take a new one
     passage->stage = OUTSIDE;
     if (stage == AT_THE_HEAD)
         queue->algorithm->unlock(queue->state, &passage->caller);

@@ -40,7 +40,7 @@ static const struct scenario scenarios[] = {
     {PLAIN | FAST | FIRST_ROW, {"renewal/*/one", "a waiter never takes the new mutex", "W|R",
      {UP_TO(2)}, .observe = perhaps_rest, .may_hang = true, .options = HELD}},
     {PLAIN | FAST | FIRST_ROW, {"renewal/*/two", "nor does one behind it", "W|W|R",
-     {UP_TO(1)}, .observe = perhaps_rest, .may_hang = true, .options = HELD | USED}},
+     {UP_TO(2)}, .observe = perhaps_rest, .may_hang = true, .options = HELD | USED}},
     // clang-format on
 };
 
