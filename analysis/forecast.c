@@ -20,7 +20,7 @@ struct study {
     struct forecast *forecast;
     struct replay replay;
     bool *is_chosen; // by an actor's index
-    bool *counts;    // by a delay's, or null for all
+    bool *counts;    // by a delay's: whether it is in a spell
     double *lanes;   // what the last replay saved the chosen threads in each
 };
 
@@ -127,7 +127,7 @@ static double next_bottleneck(const struct study *study, const struct gain *fixe
 static double saving_by(struct study *study, const struct gain *fixed)
 {
     struct forecast *forecast = study->forecast;
-    run_replay(&study->replay, fixed, study->counts);
+    run_replay(&study->replay, fixed, forecast->is_of_spells ? study->counts : NULL);
     double loss_ns = loss_of_lanes(study, true);
     double saved_ns = forecast->focus == RUNS_END ? time_saved_by_run(&study->replay) : loss_ns;
     double idle_ns = idle_time(&forecast->axis, forecast->is_of_spells);
@@ -147,14 +147,18 @@ static void find_bystanders(const struct study *study)
     struct forecast *forecast = study->forecast;
     const struct history *history = forecast->history;
     double length_ns = (double)MAX(history->length_ns, 1);
-    double share = fmin(loss_of_lanes(study, false) / length_ns, 1);
+    // The path is less sure where it runs through wakings: the waker may have answered this thread.
+    bool on_path = forecast->saved_ns < NOTABLE * length_ns &&
+                   study->replay.forfeited_ns >= NOTABLE * length_ns &&
+                   forecast->lost_ns > loss_of_lanes(study, false);
+    double share = fmin(loss_of_lanes(study, on_path) / length_ns, 1);
     double busy = (double)less(history->cpu_ns, history->spun_ns) / length_ns / history->processors;
     if (forecast->focus != RUNS_END || fmin(share, 1 - busy) < NOTABLE)
         return;
     forecast->bystanders_share = share;
     for (size_t i = 0; i < history->delays.count; i++) {
         const struct delay *delay = delay_at(history, i), *worst = forecast->bystanders_wait;
-        if (delay->gain && !study->is_chosen[delay->waiter->index] &&
+        if (delay->gain && study->is_chosen[delay->waiter->index] == on_path &&
             study->lanes[delay->waiter->lane] >= NOTABLE * length_ns &&
             (!worst || delay->amount_ns > worst->amount_ns))
             forecast->bystanders_wait = delay;
@@ -201,8 +205,14 @@ struct forecast *forecast_for(const struct history *history, const char *threads
                           .lanes = allocate(history->lanes, sizeof(double))};
     choose_threads(&study, threads);
     forecast->axis = time_axis_of(history, study.is_chosen);
+    double whole_ns = forecast->basis_ns;
     consider_spells(&study);
     forecast->saved_ns = saving_by(&study, NULL);
+    if (forecast->is_of_spells && forecast->saved_ns < NOTABLE * forecast->basis_ns) {
+        forecast->is_of_spells = false; // a different thread was held up in each slice
+        forecast->basis_ns = whole_ns;
+        forecast->saved_ns = saving_by(&study, NULL);
+    }
     find_bystanders(&study);
     add_gains(&study);
     free_replay(&study.replay);

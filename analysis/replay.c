@@ -10,20 +10,25 @@
 // Shares of a thread's life.
 static const double TOGETHER = 0.05, PROMPTLY = 0.02, LONGEST_ROUND = 0.25, SELDOM = 0.1;
 static const double LEAST_CPU = 0.05;
-enum { LEAST_ROUNDS = 4, LEAST_SLEEPS = 20, SLOWEST_SLEEP_NS = 50000000 };
+enum {
+    LEAST_ROUNDS = 4,
+    LEAST_SLEEPS = 6,
+    SLOWEST_SLEEP_NS = 80000000,
+    SHORTEST_LOOP_NS = 100000000
+};
 
 // What happens, in the order of the replay. A lock's wait is spared as it begins, so that a crew
 // has it by the time that any member ends.
 struct step {
     uint64_t time_ns;
-    enum { BIRTH, LOCK_WAIT, JOIN_BEGINS, EXIT, WAKING, JOIN_ENDS } kind;
+    enum { BIRTH, LOCK_WAIT, JOIN_BEGINS, EXIT, TIME_OUT, WAKING, JOIN_ENDS } kind;
     const struct actor *actor;
     size_t delay; // its index
 };
 
 // What the inferences need to know of a thread.
 struct traits {
-    uint64_t delays, longest_lock_wait_ns, other_wait_ns;
+    uint64_t delays, joins, longest_lock_wait_ns, other_wait_ns;
     bool has_met; // another at a lock
     uint64_t last_join_ns;
     const struct actor *exited, *next_exited; // its threads that have, since it last waited
@@ -67,6 +72,8 @@ static void list_steps(struct replay *replay)
             *step++ = (struct step){delay->ended_ns, JOIN_ENDS, delay->waiter, i};
         } else if (delay->waker) {
             *step++ = (struct step){delay->woken_ns, WAKING, delay->waiter, i};
+        } else {
+            *step++ = (struct step){delay->ended_ns, TIME_OUT, delay->waiter, i};
         }
     }
     replay->step_count = (size_t)(step - replay->steps);
@@ -80,6 +87,7 @@ static struct traits *traits_of(const struct history *history)
         const struct delay *delay = delay_at(history, i);
         struct traits *traits = &all[delay->waiter->index];
         traits->delays++;
+        traits->joins += is_join(delay);
         if (!delay->gain) {
             add_capped(&traits->other_wait_ns, delay->amount_ns);
             continue;
@@ -97,16 +105,22 @@ static struct part *crew_of(struct part *part)
     return part;
 }
 
+// A stack that was made at an unlock has the function, but perhaps not the line.
+static bool is_same_code(const struct delay *delay)
+{
+    const struct frame *a = delay->trace->place, *b = delay->wakers_trace->place;
+    return !delay->row || (strcmp(a->name, b->name) == 0 &&
+                           (a->line == b->line || delay->row->tally.skipped_holds > 0));
+}
+
 static bool are_crewmates(const struct delay *delay, const struct traits *all)
 {
     const struct actor *a = delay->waiter, *b = delay->waker;
     if (!delay->gain || !b || !delay->trace || !delay->wakers_trace)
         return false;
     double life_ns = (double)life_of(a);
-    // A stack that was made at an unlock has the function, but not the line.
-    return (!delay->row ||
-            strcmp(delay->trace->place->name, delay->wakers_trace->place->name) == 0) &&
-           fabs((double)a->born_ns - (double)b->born_ns) <= 2 * TOGETHER * life_ns &&
+    return is_same_code(delay) &&
+fabs((double)a->born_ns - (double)b->born_ns) <= 2 * TOGETHER * life_ns &&
            fabs((double)a->ended_ns - (double)b->ended_ns) <= TOGETHER * life_ns &&
            (double)MAX(all[a->index].other_wait_ns, all[b->index].other_wait_ns) <=
                SELDOM * life_ns;
@@ -137,6 +151,8 @@ static double time_to_stop(const struct actor *actor, const struct traits *trait
     double life_ns = (double)life_of(actor);
     double round_ns = (actor->sleeps >= LEAST_ROUNDS ? life_ns / (double)actor->sleeps : 0) +
                       (double)traits->longest_lock_wait_ns;
+    if (life_ns < SHORTEST_LOOP_NS) // it has had one task
+        round_ns = 0;
     return fmin(2 * round_ns + PROMPTLY * life_ns, LONGEST_ROUND * life_ns);
 }
 
@@ -167,7 +183,7 @@ static void find_followers(struct replay *replay, struct traits *all)
 
 static bool is_active(const struct actor *actor, const struct traits *traits)
 {
-    uint64_t sleeps = MAX(actor->sleeps, traits->delays);
+    uint64_t sleeps = less(MAX(actor->sleeps, traits->delays), traits->joins);
     return (double)actor->cpu_ns >= LEAST_CPU * (double)life_of(actor) ||
            (sleeps >= LEAST_SLEEPS && life_of(actor) / sleeps <= SLOWEST_SLEEP_NS);
 }
@@ -177,7 +193,7 @@ static bool depends_on_waker(const struct replay *replay, const struct delay *de
     return delay->waker && !(is_join(delay) && part_of(replay, delay->waker)->is_follower);
 }
 
-static void find_path(struct replay *replay, const struct traits *all)
+static void find_path(struct replay *replay)
 {
     const struct history *history = replay->history;
     if (!history->ender)
@@ -193,12 +209,8 @@ static void find_path(struct replay *replay, const struct traits *all)
     }
     for (size_t i = 0; i < history->actors.list.count; i++)
         replay->parts[i].crew->is_on_path |= replay->parts[i].is_on_path;
-    for (size_t i = 0; i < history->actors.list.count; i++) {
-        const struct actor *actor = actor_at(history, i);
+    for (size_t i = 0; i < history->actors.list.count; i++)
         replay->parts[i].is_on_path |= replay->parts[i].crew->is_on_path;
-        replay->parts[i].is_working =
-            is_active(actor, &all[i]) || (all[i].has_met && actor != history->ender);
-    }
 }
 
 struct replay prepare_replay(const struct history *history)
@@ -209,7 +221,12 @@ struct replay prepare_replay(const struct history *history)
     list_steps(&replay);
     find_crews(&replay, traits);
     find_followers(&replay, traits);
-    find_path(&replay, traits);
+    find_path(&replay);
+    for (size_t i = 0; i < history->actors.list.count; i++) {
+        const struct actor *actor = actor_at(history, i);
+        replay.parts[i].is_working =
+            is_active(actor, &traits[i]) || (traits[i].has_met && actor != history->ender);
+    }
     free(traits);
     return replay;
 }
@@ -246,13 +263,15 @@ static void set_lead(struct part *part, double lead_ns)
     part->own_ns = lead_ns - part->crew->shared_ns;
 }
 
-// A wait for another lock shrinks as that lock's holds do, if they wait for the fixed one.
+// Another lock's holds shrink if they wait for the fixed one. Waits for it are then both shorter
+// and rarer.
 static double share_spared(const struct delay *delay, const struct gain *fixed)
 {
     if (!fixed || delay->gain == fixed)
         return delay->gain->fault;
     uint64_t hold_ns = delay->row ? delay->row->tally.hold_ns : 0;
-    return hold_ns > 0 ? fmin(delay->gain->inner_ns / (double)hold_ns, 1) : 0;
+    double left = hold_ns > 0 ? 1 - fmin(delay->gain->inner_ns / (double)hold_ns, 1) : 1;
+    return 1 - left * left;
 }
 
 static void raise_floor(struct part *joiner, const struct actor *actor, const struct part *part)
@@ -275,8 +294,20 @@ static void end_join(const struct replay *replay, const struct delay *delay)
     set_lead(part, fmin(lead_of(part) + spared_ns, (double)delay->ended_ns - part->floor_ns));
 }
 
-static void take_step(const struct replay *replay, const struct step *step,
-                      const struct gain *fixed)
+// A waker that hardly works is behind only because what woke it has left no trace.
+static void wake(struct replay *replay, const struct delay *delay)
+{
+    struct part *part = part_of(replay, delay->waiter), *waker = part_of(replay, delay->waker);
+    double lead_ns =
+        fmin(lead_of(part) + part->timed_out_ns + (double)delay->amount_ns, lead_of(waker));
+    if (!waker->is_working && delay->amount_ns < (uint64_t)(SELDOM * (double)life_of(delay->waker)))
+        lead_ns = fmax(lead_ns, lead_of(part));
+    replay->forfeited_ns += fmax(lead_of(part) - lead_ns, 0);
+    part->timed_out_ns = 0;
+    set_lead(part, lead_ns);
+}
+
+static void take_step(struct replay *replay, const struct step *step, const struct gain *fixed)
 {
     struct part *part = part_of(replay, step->actor);
     if (step->kind == BIRTH) {
@@ -292,8 +323,10 @@ static void take_step(const struct replay *replay, const struct step *step,
     if (step->kind == LOCK_WAIT)
         part->crew->shared_ns +=
             amount_ns * share_spared(delay, fixed) / (double)part->crew->crew_size;
+    else if (step->kind == TIME_OUT)
+        part->timed_out_ns += amount_ns;
     else if (step->kind == WAKING)
-        set_lead(part, fmin(lead_of(part) + amount_ns, lead_of(part_of(replay, delay->waker))));
+        wake(replay, delay);
     else if (step->kind == JOIN_ENDS)
         end_join(replay, delay);
 }
@@ -318,7 +351,8 @@ void run_replay(struct replay *replay, const struct gain *fixed, const bool *cou
 {
     for (struct part *part = replay->parts;
          part < replay->parts + replay->history->actors.list.count; part++)
-        part->shared_ns = part->own_ns = part->start_ns = part->floor_ns = 0;
+        part->shared_ns = part->own_ns = part->start_ns = part->floor_ns = part->timed_out_ns = 0;
+    replay->forfeited_ns = 0;
     find_inner_waits(replay->history, fixed);
     for (const struct step *step = replay->steps; step < replay->steps + replay->step_count; step++)
         if (step->kind != LOCK_WAIT || !counts || counts[step->delay])

@@ -22,10 +22,11 @@ struct part {
     struct part *crew;
     size_t crew_size; // in the crew's first part
 
-    double shared_ns; // in the same: the waits that each member is spared
-    double own_ns;    // with that, how far ahead it is
-    double start_ns;  // how far ahead it began
-    double floor_ns;  // when those that it created and must join are done
+    double shared_ns;    // in the same: the waits that each member is spared
+    double own_ns;       // with that, how far ahead it is
+    double start_ns;     // how far ahead it began
+    double timed_out_ns; // in waits since it was last woken, which a waking would have cut short
+    double floor_ns;     // when those that it created and must join are done
 };
 
 struct replay {
@@ -33,6 +34,7 @@ struct replay {
     struct part *parts; // by the actor's index
     struct step *steps;
     size_t step_count;
+    double forfeited_ns; // of the threads' leads, to wakers that were behind
 };
 
 struct replay prepare_replay(const struct history *history);
