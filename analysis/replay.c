@@ -120,7 +120,7 @@ static bool are_crewmates(const struct delay *delay, const struct traits *all)
         return false;
     double life_ns = (double)life_of(a);
     return is_same_code(delay) &&
-fabs((double)a->born_ns - (double)b->born_ns) <= 2 * TOGETHER * life_ns &&
+           fabs((double)a->born_ns - (double)b->born_ns) <= 2 * TOGETHER * life_ns &&
            fabs((double)a->ended_ns - (double)b->ended_ns) <= TOGETHER * life_ns &&
            (double)MAX(all[a->index].other_wait_ns, all[b->index].other_wait_ns) <=
                SELDOM * life_ns;

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-// docs/profiling.md describes these.
+// docs/profile-reference.md describes these.
 static const char *const wrappers[] = {
     // Members of classes that are named as mutexes, guards and condition variables are.
     "*[Mm]utex::*",

@@ -1,4 +1,4 @@
-// docs/profiling.md describes the format. Fields may be added; any other change needs a new
+// docs/profile-formats.md describes the format. Fields may be added; any other change needs a new
 // version.
 #include "cli/profile/export.h"
 
