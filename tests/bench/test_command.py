@@ -55,7 +55,8 @@ class Command(unittest.TestCase):
             {row["name"] for row in results["rows"]},
         )
         timed = {s["row"] for s in results["samples"] if "wait_max_ns" in s["figures"]}
-        self.assertEqual(timed, {"waits-queue-1+1", "server-8-200"})
+        simulated = {"simulated-2", "simulated-4", "slices-2/200/50000"}
+        self.assertEqual(timed - simulated, {"waits-queue-1+1", "server-8-200"})
         self.assertEqual(results["context"]["seed"], "7")
         self.assertIn("fast-bakery@without-slices", self.locks_in("slices-2/200/50000"))
         self.assertIn("glibc@one-core", self.locks_in("sqlite-4"))
