@@ -178,3 +178,14 @@ STAND_IN(bool, wait_on_unfenced, struct waiter *waiter, const void *channel)
 {
     return __real_wait_on_unfenced(waiter, channel) && await_a_change(waiter);
 }
+
+// The caller may give up when the first spin is over.
+STAND_IN(bool, wait_briefly, struct waiter *waiter)
+{
+    bool rests = waiter->rests;
+    if (!__real_wait_briefly(waiter))
+        return false;
+    if (!rests && wait_settings.policy == WAIT_SPIN)
+        core_idle(waiter->spins_until_ns);
+    return !rests || await_a_change(waiter);
+}
