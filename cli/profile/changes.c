@@ -26,6 +26,11 @@ static double number_at(const json_t *object, const char *key)
     return fmax(json_number_value(json_object_get(object, key)), 0);
 }
 
+static bool is_address(const char *name)
+{
+    return strstr(name, "+0x");
+}
+
 static struct change *holder_in(struct family *family, const char *function)
 {
     struct change *holder = item_for(&family->holders, sizeof *holder, "%s", function);
@@ -71,6 +76,7 @@ static void add_row(struct changes *changes, struct catalogue *families, const j
         const json_t *site = json_array_get(sites, i);
         struct change *holder = holder_in(family, function_in(site));
         holder->names[side] = name;
+        changes->has_addresses[side] |= is_address(holder->holder);
         holder->ns[side] += number_at(site, "blame_ns");
     }
 }
@@ -116,15 +122,8 @@ static void find_successor(struct family *old, const struct list *families)
     }
 }
 
-static void keep_if_any(struct changes *changes, const struct change *change)
+static void keep_if_any(struct list *list, const struct change *change)
 {
-    const char *before = change->names[BEFORE], *after = change->names[AFTER];
-    if (!before != !after)
-        changes->lacks_names |= strstr(change->holder ? change->holder
-                                       : before       ? before
-                                                      : after,
-                                       "+0x") != NULL;
-    struct list *list = change->holder ? &changes->holders : &changes->locks;
     if (change->ns[BEFORE] > 0 || change->ns[AFTER] > 0)
         append(list, memcpy(allocate(1, sizeof *change), change, sizeof *change));
 }
@@ -144,11 +143,19 @@ static void sort_changes(struct list *list, struct changes *changes)
         qsort_r(list->items, list->count, sizeof *list->items, greatest_first, changes);
 }
 
-static bool any_came_or_went(const struct changes *changes, const struct list *list)
+// Where only one side has addresses for holders, it has probably lost its names.
+static bool may_be_unmatched(const struct changes *changes, const struct list *list)
 {
-    for (size_t i = 0; i < list->count; i++)
-        if (trend_of(changes, list->items[i]) >= APPEARED)
+    for (size_t i = 0; i < list->count; i++) {
+        const struct change *change = list->items[i];
+        enum trend trend = trend_of(changes, change);
+        if (trend != APPEARED && trend != VANISHED)
+            continue;
+        const char *lock = change->names[trend == APPEARED ? AFTER : BEFORE];
+        if (is_address(change->holder ? change->holder : lock) ||
+            changes->has_addresses[BEFORE] != changes->has_addresses[AFTER])
             return true;
+    }
     return false;
 }
 
@@ -174,14 +181,14 @@ struct changes changes_between(json_t *const documents[SIDES])
         find_successor(families.list.items[i], &families.list);
     for (size_t i = 0; i < families.list.count; i++) {
         struct family *family = families.list.items[i];
-        keep_if_any(&changes, &family->change);
+        keep_if_any(&changes.locks, &family->change);
         for (size_t k = 0; k < family->holders.list.count; k++)
-            keep_if_any(&changes, family->holders.list.items[k]);
+            keep_if_any(&changes.holders, family->holders.list.items[k]);
         free_catalogue(&family->holders);
     }
     free_catalogue(&families);
-    changes.lacks_names &=
-        any_came_or_went(&changes, &changes.locks) || any_came_or_went(&changes, &changes.holders);
+    changes.lacks_names =
+        may_be_unmatched(&changes, &changes.locks) || may_be_unmatched(&changes, &changes.holders);
     sort_changes(&changes.locks, &changes);
     sort_changes(&changes.holders, &changes);
     return changes;

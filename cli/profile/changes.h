@@ -22,6 +22,7 @@ struct changes {
     struct list names;                      // that no document has
     struct change total;
     struct list locks, holders; // the greatest change first
+    bool has_addresses[SIDES];  // in place of some holders' names
     bool lacks_names;           // what came or went may only have changed its address
 };
 
