@@ -117,7 +117,7 @@ int main(int argc, char **argv)
     seed = strtoull(argv[2], NULL, 10);
     indices_start(NULL);
     pthread_barrier_init(&all_indexed, NULL, thread_count);
-    pthread_t threads[MOST_THREADS];
+    static pthread_t threads[MOST_THREADS];
     for (unsigned k = 0; k < thread_count; k++) {
         sem_init(&turns[k], false, 0);
         if (pthread_create(&threads[k], NULL, walk, &walks[k]) != 0)

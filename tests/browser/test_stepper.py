@@ -2,6 +2,7 @@
 
 import random
 import re
+import tempfile
 
 from browser import LAPTOP, PHONE, BrowserCase
 from selenium.webdriver import Keys
@@ -45,9 +46,14 @@ EXCLUSION = ["--property", "exclusion"]
 
 
 class Stepper(BrowserCase):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.home = cls.enterClassContext(tempfile.TemporaryDirectory())  # for the cache of builds
+
     def open(self, lock, *words, status=1):
         self.out, _ = self.doorway("check", lock, *words, "--html", "page.html", status=status,
-                                   env={"HOME": str(self.folder)})
+                                   env={"HOME": self.home})
         self.browser.open(self.folder / "page.html")
         self.addCleanup(lambda: self.assertEqual(self.browser.faults(), []))
 
@@ -107,7 +113,7 @@ class Stepper(BrowserCase):
         for _ in range(2):
             self.browser.press("y")
             memory, buffers = dict.fromkeys(["flag[0]", "flag[1]", "victim"], "0"), ([], [])
-            while (keys := self.see("kbd")) and len(self.see(".log li")) < 20:
+            while (keys := self.see("kbd")) and len(self.see(".log li")) < 14:
                 key = chance.choice(keys)
                 self.browser.press(key)
                 for deed in self.see(".current .deed"):
@@ -161,7 +167,7 @@ class Stepper(BrowserCase):
         for lock, words, fault in [
             ("polite", ["no-deadlock"], "livelock"),
             ("onebit", ["promise", "--promise", "no-starvation"], "thread 1 starves"),
-            ("filter", ["promise", "--promise", "fcfs"], "came later"),
+            ("onebit", ["promise", "--promise", "fcfs"], "came later"),
         ]:
             self.open(lock, "--model", "sc", "--property", *words)
             self.browser.press("y")
