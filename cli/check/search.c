@@ -119,16 +119,16 @@ static void take_answer(struct search *search, const struct scenario *scenario, 
 }
 
 // One search gets half of the time that is left, so that the small ones after it still run.
-static void run(struct explorer *explorer, struct search *search, bool in_spare_time)
+static struct capture run(struct explorer *explorer, char *const words[], bool in_spare_time)
 {
     double seconds = in_spare_time ? explorer->spare_seconds : explorer->seconds_left / 2;
-    search->run = capture(&(struct helper){.argv = search->words,
-                                           .keep_errors = true,
-                                           .processor_seconds = MAX(seconds, LEAST_SECONDS)});
-    explorer->seconds_left -= search->run.processor_seconds;
-    explorer->spare_seconds -= in_spare_time ? search->run.processor_seconds : 0;
-    if (search->run.status == W_EXITCODE(EXIT_NOT_FOUND, 0))
+    struct capture ended = capture(&(struct helper){
+        .argv = words, .keep_errors = true, .processor_seconds = MAX(seconds, LEAST_SECONDS)});
+    explorer->seconds_left -= ended.processor_seconds;
+    explorer->spare_seconds -= in_spare_time ? ended.processor_seconds : 0;
+    if (ended.status == W_EXITCODE(EXIT_NOT_FOUND, 0))
         fail("cannot run '%s'; XDG_CACHE_HOME chooses another place", explorer->build->path);
+    return ended;
 }
 
 const struct search *search(struct explorer *explorer, enum model model,
@@ -151,7 +151,7 @@ const struct search *search(struct explorer *explorer, enum model model,
         search->outcome = CUT_SHORT;
         return search;
     }
-    run(explorer, search, scenario->traits & OPTIONAL);
+    search->run = run(explorer, words, scenario->traits & OPTIONAL);
     take_answer(search, scenario, model);
     return search;
 }

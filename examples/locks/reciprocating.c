@@ -24,8 +24,8 @@ void lock(int me)
     if (next == end)
         end = next = &nobody_new;
     successor = next == &nobody_new ? NULL : next;
-    end_of_batch = end; // only ever compared
-}
+    end_of_batch = end;
+} // NOLINT(clang-analyzer-core.StackAddressEscape): `end` is only ever compared
 
 void unlock(int me)
 {

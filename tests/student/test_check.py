@@ -148,6 +148,11 @@ class Check(StudentCase):
         self.assertIn("✗ a thread that came later went first 2 times", self.out)
         self.check("dekker", *waiting)
 
+    def test_a_search_that_is_too_small_gives_no_least_r(self):
+        lock = changed(example("textbook_filter"), "level[me] = 0;", "static int n; n++; level[me] = 0;")
+        self.check(self.save(lock), *SC, "--property", "bounded-waiting", *BRIEFLY, status=2)
+        self.assertIn("r is at least", self.out)
+
     def test_a_lock_can_be_held_to_l_exclusion(self):
         self.assertEqual(self.failures("filter", *SC, *ENTRIES, "--admits", "2", "--threads", "3", *BRIEFLY),
                          {("sc", "no deadlock"), ("sc", "promise")})

@@ -7,7 +7,7 @@ from student import DIJKSTRA, NO_LOCK, PETERSON, PLAIN, StudentCase, changed, ex
 
 NO_TOOLS = {"PATH": "/nowhere"}
 
-# While a thread waits for each of so many mutexes, their holder takes one more.
+# While a thread waits for each of so many mutexes, their holder takes one more, and tries one.
 NESTING = r"""
 #include <pthread.h>
 #include <stdatomic.h>
@@ -27,8 +27,10 @@ int main(int argc, char **argv) {
     }
     usleep(50000);
     pthread_mutex_lock(&mutexes[count]);
+    if (pthread_mutex_trylock(&mutexes[0]) == 0) return 1;
     for (int i = 0; i < count; i++) pthread_mutex_unlock(&mutexes[i]);
     for (int i = 0; i < count; i++) pthread_join(threads[i], NULL);
+    if (pthread_mutex_trylock(&mutexes[0]) != 0) return 2;
     printf("%d\n", served);
 }
 """
