@@ -15,8 +15,8 @@ void open_inquiry(struct inquiry *inquiry, const char *subject, const struct ter
         .subject = subject,
         .source = source_of_subject(subject),
         .terms = *terms,
-        .explorer = {&inquiry->build, &inquiry->terms, terms->seconds,
-                     terms->seconds / SPARE_SHARE},
+        .explorer = {&inquiry->build, &inquiry->terms, terms->seconds, terms->seconds / SPARE_SHARE,
+                     NULL},
     };
     inquiry->build = build_lock(inquiry->source, EXPLORER, terms->threads);
     const struct definition *definition = &inquiry->build.definition;
