@@ -113,14 +113,15 @@ static void add_programs(struct run *run, const struct list *snapshots,
 }
 
 // A waiter that has slept needs a processor before it can take a free lock. That is the lock's
-// fault only if it is busy, or so many calls wait that they form a convoy.
+// fault only if it is very hot or busy, or so many calls wait that they form a convoy.
 static void find_faults(struct run *run, const struct list *rows)
 {
     double all_ns = 0, locks_ns = 0;
     for (size_t i = 0; i < rows->count; i++) {
         struct row *row = rows->items[i];
         const struct tally *tally = &row->tally;
-        bool is_at_fault = (double)tally->waits >= CONVOY * (double)tally->acquisitions ||
+        bool is_at_fault = tally->skipped_holds > 0 ||
+                           (double)tally->waits >= CONVOY * (double)tally->acquisitions ||
                            (double)row->writers.hold_ns >= BUSY * (double)run->length_ns ||
                            tally->blame_ns >= tally->wait_ns / 2;
         row->gain.fault = is_at_fault ? 1 : (double)tally->blame_ns / (double)tally->wait_ns;

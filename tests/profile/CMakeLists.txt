@@ -24,7 +24,7 @@ add_contract_test(readers_do_not_starve_a_writer DOORWAY_LOCK=fast-bakery ${prof
                   $<TARGET_FILE:contract_promises> rwlock.short_readers)
 if(TARGET contract_hosts)
   add_contract_test(hosts_work DOORWAY_LOCK=fast-bakery DOORWAY_ROUTES=none=tree ${profiling}
-                    $<TARGET_FILE:contract_hosts> -scale)
+                    $<TARGET_FILE:contract_hosts> -scale -stepping) # tests/contract steps under a profile
 endif()
 add_test(NAME profile.remove_contract_records COMMAND rm -rf ${records})
 set_tests_properties(profile.remove_contract_records PROPERTIES FIXTURES_CLEANUP contract_records)

@@ -50,8 +50,8 @@ class OtherWaits(WaitCase):
 
     def test_the_gil_is_named(self):
         script = ("import threading, time\n"
-                  "def spin(end=time.time() + 0.2):\n"
-                  "    while time.time() < end: pass\n"
+                  "def spin():\n"
+                  "    while time.thread_time() < 0.06: pass\n"
                   "for _ in range(3): threading.Thread(target=spin).start()")
         self.assertIn("the GIL", self.profile(sys.executable, "-c", script))
         self.assertEqual(self.other("GIL")["role"], "queued")
