@@ -77,7 +77,7 @@ bool revoke_bias(struct mutex *mutex, uint32_t turn, const struct thread *self,
     for (uint64_t until = 0; !is_suspended(owner);) {
         if (load_relaxed(&mutex->turn) != turn || !may_wait(waiter))
             return false;
-        if (!spin_once(&until, SPIN_NS / 8)) { // a busy owner would have come by
+        if (!spin_once(&until, SPIN_NS / 2)) { // a busy owner would have come by
             fence_for(owner);
             break;
         }

@@ -2,6 +2,7 @@
 
 #include "base/wait.h"
 #include "mutex/condition.h"
+#include "mutex/yielding.h"
 
 #include <pthread.h>
 
@@ -97,6 +98,7 @@ static void sleep_until_signalled(struct condition_waiter *waiter, const struct 
 // A signal that comes within microseconds is not worth two system calls and a context switch.
 void condition_sleep(struct condition_waiter *waiter, const struct deadline *deadline)
 {
+    note_sleep(NULL, waiter->thread);
     for (uint64_t until = 0; !is_signalled(waiter) && spin_hopefully(&until, FOR_A_SIGNAL);)
         continue;
     pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, NULL);

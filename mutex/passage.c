@@ -72,6 +72,8 @@ bool attend_passage(struct waiter *waiter, bool about_to_rest)
     struct passage *passage = (struct passage *)waiter;
     if (!passage->is_guarded)
         guard(passage);
+    if (about_to_rest && !passage->has_rested)
+        note_sleep(passage->mutex, passage->self);
     passage->has_rested |= about_to_rest;
     return !has_forked(passage) && !has_come(passage->grace_ends_ns);
 }

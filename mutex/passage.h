@@ -77,7 +77,7 @@ static inline enum stage enter_queue(struct passage *passage, const struct algor
     if (likely(queue && !pool_has_entered(queue, index))) {
         passage->caller = (struct caller){index, &queue->census, &passage->waiter};
         advance(passage, QUEUEING);
-        store_release(&queue->entered[index], true);
+        store_release(&queue->seats[index].entered, true);
         if (algorithm->lock(queue->state, &passage->caller))
             passage->stage = AT_THE_HEAD;
     }
@@ -99,7 +99,7 @@ static inline void leave_queue(struct passage *passage)
     else if (stage == QUEUEING)
         queue->algorithm->withdraw(queue->state, &passage->caller);
     if (stage != BESIDE_THE_QUEUE)
-        store_release(&queue->entered[passage->caller.index], false);
+        store_release(&queue->seats[passage->caller.index].entered, false);
     pool_return(queue, &passage->self->borrower, passage->keeps_the_queue);
     if (gives_up)
         restore_signals(signals);

@@ -112,12 +112,12 @@ static struct instance *map_instance(const struct algorithm *algorithm)
     unsigned capacity = QUEUE_THREADS;
     while (capacity < index_bound())
         capacity = 4 * capacity < THREAD_LIMIT ? 4 * capacity : THREAD_LIMIT;
-    size_t state = state_size(algorithm, capacity);
-    struct instance *instance = try_to_map_memory(sizeof *instance + state + capacity);
+    struct instance *instance = try_to_map_memory(
+        sizeof *instance + capacity * sizeof(struct seat) + state_size(algorithm, capacity));
     if (instance) {
         instance->algorithm = algorithm;
-        instance->state = instance + 1;
-        instance->entered = (reg8 *)instance->state + state;
+        instance->seats = (struct seat *)(instance + 1);
+        instance->state = instance->seats + capacity;
         instance->capacity = capacity;
     }
     return instance;
@@ -217,7 +217,7 @@ static bool any_entered_older(const struct instance *instance, unsigned first, u
     if (older &&
         serves(older, load_acquire(&older->census), handle, load_relaxed(&instance->mutex)))
         for (unsigned index = first; index <= last && index < older->capacity; index++)
-            if (load_acquire(&older->entered[index]))
+            if (load_acquire(&older->seats[index].entered))
                 return true;
     return false;
 }

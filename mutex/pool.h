@@ -8,6 +8,11 @@
 #include "locks/algorithm.h"
 #include "mutex/layout.h"
 
+// Each has a line to itself, since a plain lock writes it twice for every acquisition.
+struct seat {
+    _Alignas(CACHE_LINE) reg8 entered; // its thread is in the algorithm
+};
+
 struct instance {
     // From the top: a generation (32 bits), the number of borrowers (16), the algorithm's n (16).
     _Alignas(CACHE_LINE) reg64 census;
@@ -16,8 +21,8 @@ struct instance {
     reg64 older;  // the handle of the instance that the mutex had until it was detached, or 0
     const struct algorithm *algorithm;
     void *state;
-    reg8 *entered;     // written by thread k: it is in the algorithm
-    uint32_t capacity; // in threads
+    struct seat *seats; // one for each thread
+    uint32_t capacity;  // in threads
     uint32_t id;
 
     _Alignas(CACHE_LINE) reg64 detached; // its handle, if the mutex has gone on without it
@@ -86,7 +91,7 @@ static inline void pool_return(struct instance *instance, struct borrower *borro
 // Whether the thread is in this queue, or in the one that it replaces.
 static inline bool pool_has_entered(const struct instance *instance, unsigned index)
 {
-    return load_relaxed(&instance->entered[index]) ||
+    return load_relaxed(&instance->seats[index].entered) ||
            (load_relaxed(&instance->older) && pool_has_entered_older(instance, index));
 }
 

@@ -17,6 +17,7 @@ static struct {
 static struct {
     _Alignas(CACHE_LINE) reg64 unbroken_ns; // contention, less the breaks in it
     reg8 best;
+    reg8 is_crowded;            // when a thread last stepped aside
     reg64 best_rate, last_rate; // in acquisitions a second; the second is 0 before a first spell
     reg64 trial_began_ns, spell_began_ns;
     reg32 progress; // when the spell began
@@ -42,12 +43,21 @@ static uint32_t progress_of_all(void)
     return sum;
 }
 
+static unsigned count_processors(void)
+{
+    return (unsigned)__builtin_popcountll(load_relaxed(&shared.processors));
+}
+
+void note_line_length(unsigned length)
+{
+    store_relaxed(&trials.is_crowded, length > count_processors());
+}
+
 // The widest has a lane for every processor.
 static unsigned count_widths(void)
 {
-    unsigned processors = (unsigned)__builtin_popcountll(load_relaxed(&shared.processors));
     unsigned count = 1;
-    while (count < WIDTHS && 1U << count < 4 * processors)
+    while (count < WIDTHS && 1U << count < 4 * count_processors())
         count++;
     return count;
 }
@@ -67,13 +77,15 @@ static bool is_clearly_above(uint64_t rate, uint64_t other)
     return rate > other + other / 16;
 }
 
-// In a draw the wider wins, since it delays threads less.
+// In a draw the wider wins, since it delays threads less. In a crowd they wait at any width, and
+// the narrower wins, since it is fairer and takes less CPU time.
 static unsigned judge(unsigned challenger, uint64_t rate, uint64_t now)
 {
     unsigned best = load_relaxed(&trials.best);
     uint64_t best_rate = load_relaxed(&trials.best_rate);
     bool is_wider = challenger == ALL_RUN || (best != ALL_RUN && challenger > best);
-    bool wins = is_wider ? !is_clearly_above(best_rate, rate) : is_clearly_above(rate, best_rate);
+    bool wins = is_wider != load_relaxed(&trials.is_crowded) ? !is_clearly_above(best_rate, rate)
+                                                             : is_clearly_above(rate, best_rate);
     unsigned winner = wins ? challenger : best, loser = wins ? best : challenger;
 
     uint64_t length = now - load_relaxed(&trials.trial_began_ns);

@@ -19,6 +19,9 @@ enum { NO_LANE = -1 };
 // Processors are dealt into as many lanes as threads may run. NO_LANE if all may.
 int lane_of_this_processor(void);
 
+// For a thread that has joined a line.
+void note_line_length(unsigned length);
+
 enum finding { CONTENTION, IDLENESS };
 
 // Threads have been contending, or the one that should run has not, from `since_ns` until now.

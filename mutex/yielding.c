@@ -93,6 +93,19 @@ bool note_collision(const struct mutex *mutex, struct thread *self)
     return line && must_give_way(line, self);
 }
 
+void note_sleep(const struct mutex *mutex, struct thread *self)
+{
+    struct line *own = is_started ? line_for(mutex) : NULL;
+    for (struct line *line = lines; own && line < lines + (1 << LINE_BITS); line++) {
+        uint32_t first = load_relaxed(&line->first);
+        if (load_relaxed(&line->runner) != self || (mutex && line == own))
+            continue;
+        store_relaxed(&line->runner, NULL);
+        if (first != load_relaxed(&line->tickets))
+            call_up(line, first + 1, wake_bit(first) | wake_bit(first + 1));
+    }
+}
+
 void note_end_of_wait(struct thread *self)
 {
     if (!is_started)
@@ -112,8 +125,18 @@ static bool sleep_in_line(struct line *line, uint32_t ticket, uint64_t until_ns)
            futex_sleep(&line->first, first, wake_bit(ticket), &until);
 }
 
-// The longer a runner has kept going, the less likely it is to leave in the next moment. One that
-// is aside has given way to a third, on another line. One that waits for the mutex has not left.
+static uint32_t progress_of(const struct thread *runner)
+{
+    return runner ? load_relaxed(&runner->progress) : 0;
+}
+
+// One that is aside has given way to a third, on another line.
+static bool is_held_up(const struct thread *runner, const struct mutex *mutex)
+{
+    return runner && (load_relaxed(&runner->is_aside) || load_relaxed(&runner->waits_for) == mutex);
+}
+
+// The longer a runner has kept going, the less likely it is to leave in the next moment.
 static void watch_the_runner(const struct mutex *mutex, struct line *line, uint32_t ticket,
                              uint64_t latest_ns)
 {
@@ -121,14 +144,13 @@ static void watch_the_runner(const struct mutex *mutex, struct line *line, uint3
     uint64_t end = now + SLICE_NS < latest_ns ? now + SLICE_NS : latest_ns;
     for (uint64_t nap = LULL_NS / 2; ahead_of(ticket, line) == 0 && now + LULL_NS < end; nap *= 2) {
         struct thread *runner = load_acquire(&line->runner);
-        uint32_t progress = load_relaxed(&runner->progress);
+        uint32_t progress = progress_of(runner);
         uint64_t began = now;
         struct deadline until = deadline_at(now + 2 * nap < end ? now + nap : end - LULL_NS);
-        bool has_napped = !futex_sleep(&line->first, ticket, wake_bit(ticket), &until);
+        bool has_left = !futex_sleep(&line->first, ticket, wake_bit(ticket), &until) &&
+                        load_relaxed(&line->runner) == runner && progress_of(runner) == progress &&
+                        !is_held_up(runner, mutex);
         now = time_in(0);
-        bool has_left = has_napped && load_relaxed(&runner->waits_for) != mutex &&
-                        load_relaxed(&runner->progress) == progress &&
-                        !load_relaxed(&runner->is_aside) && load_relaxed(&line->runner) == runner;
         report(has_left ? IDLENESS : CONTENTION, began, now);
         if (has_left)
             return;
@@ -145,8 +167,10 @@ void step_aside(const struct mutex *mutex, struct thread *self)
     suspend_biases(self);
 
     uint32_t ticket = fetch_add(&line->tickets, 1);
-    int64_t ahead = ahead_of(ticket, line);
-    uint64_t latest_ns = time_in(ahead < 0 ? 0 : (uint64_t)(ahead + 1) * SLICE_NS);
+    int32_t ahead = ahead_of(ticket, line);
+    unsigned length = ahead < 0 ? 0 : (unsigned)ahead + 1;
+    note_line_length(length);
+    uint64_t latest_ns = time_in(length * (uint64_t)SLICE_NS);
     while (sleep_in_line(line, ticket, latest_ns))
         continue;
     watch_the_runner(mutex, line, ticket, latest_ns);

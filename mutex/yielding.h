@@ -23,7 +23,10 @@ static inline void note_acquisition(struct thread *self)
 
 // For a lock call that cannot go on at once. Returns whether the thread should step aside.
 bool note_collision(const struct mutex *mutex, struct thread *self);
-// For one that went on to sleep.
+// For a thread that is about to sleep, for that mutex or, if it is null, for a signal. Its slices
+// of other mutexes end.
+void note_sleep(const struct mutex *mutex, struct thread *self);
+// For a lock call that went on to sleep.
 void note_end_of_wait(struct thread *self);
 
 // Does not touch the mutex, which may be gone.
