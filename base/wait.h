@@ -21,7 +21,8 @@ struct wait_settings {
 
 extern __attribute__((visibility("hidden"))) struct wait_settings wait_settings;
 
-// One attempt to acquire something. All zero means: wait for as long as it takes.
+// One attempt to acquire something. All zero means: wait for as long as it takes. Were it any
+// larger, gcc would clear it with a string instruction, which costs as much as an acquisition.
 struct waiter {
     const struct deadline *deadline; // give up when this passes
     const reg32 *quit_if_set;        // give up on seeing this nonzero: a trylock
@@ -29,9 +30,9 @@ struct waiter {
     // If set, it is called before each step, and gives up by returning false. A step that is past
     // the spinning is a rest.
     bool (*attend)(struct waiter *waiter, bool about_to_rest);
-    bool cancellable; // asynchronous cancellation may strike inside a wait
     // If set, it counts those who go before us. While that rises, the spinning goes on.
     const reg32 *progress;
+    bool cancellable; // asynchronous cancellation may strike inside a wait
 
     // How far the waiting has gone.
     bool has_spun; // elsewhere, and in vain: the best thing left is to sleep

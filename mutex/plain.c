@@ -5,6 +5,7 @@
 // The head of the queue has the sole right to the mutex, so exclusion and order are the
 // algorithm's. A thread that cannot join that queue ends the right, and from then on heads take the
 // mutex by a scan, as it does.
+#include "mutex/plain.h"
 #include "mutex/ways_in.h"
 
 struct plain_passage {
@@ -78,9 +79,8 @@ __attribute__((noinline)) static void take_from_beside(struct passage *passage)
         compete(passage, take_by_scan);
 }
 
-__attribute__((flatten)) enum outcome enter_plainly(struct mutex *mutex,
-                                                    const struct algorithm *algorithm,
-                                                    struct thread *self, struct terms terms)
+enum outcome enter_plainly(struct mutex *mutex, const struct algorithm *algorithm,
+                           struct thread *self, struct terms terms)
 {
     struct plain_passage plain;
     struct passage *passage = &plain.passage;
@@ -98,4 +98,10 @@ __attribute__((flatten)) enum outcome enter_plainly(struct mutex *mutex,
         take_from_beside(passage);
     leave_queue(passage);
     return end_passage(passage);
+}
+
+__attribute__((flatten)) bool mutex_lock_plainly(struct mutex *mutex, const struct lock *lock,
+                                                 struct thread *self)
+{
+    return enter_plainly(mutex, lock->algorithm, self, (struct terms){0}) == TAKEN;
 }

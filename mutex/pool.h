@@ -64,9 +64,9 @@ bool pool_has_entered_older(const struct instance *instance, unsigned index);
 static inline struct instance *pool_borrow(struct mutex *mutex, const struct algorithm *algorithm,
                                            struct borrower *borrower, unsigned index)
 {
-    borrower->queued++;
+    bool is_outermost = borrower->queued++ == 0;
     compiler_fence(); // `queued` before `kept`, for a signal handler
-    struct instance *kept = likely(borrower->queued == 1) ? borrower->kept : NULL;
+    struct instance *kept = likely(is_outermost) ? borrower->kept : NULL;
     if (kept) {
         borrower->kept = NULL;
         if (likely(load_relaxed(&kept->mutex) == mutex &&

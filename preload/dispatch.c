@@ -1,5 +1,6 @@
 #include "preload/dispatch.h"
 
+#include "mutex/plain.h"
 #include "preload/counts.h"
 #include "preload/options.h"
 #include "preload/profiled_mutex.h"
@@ -36,7 +37,8 @@ __attribute__((noinline)) static int lock_in_full(pthread_mutex_t *host, enum re
 __attribute__((noinline)) static int lock_plainly(struct mutex *mutex, const struct lock *lock,
                                                   struct thread *self)
 {
-    mutex_lock(mutex, lock, self, NULL);
+    if (!likely(mutex_lock_plainly(mutex, lock, self)))
+        mutex_lock(mutex, lock, this_thread(), NULL);
     begin_depth(mutex);
     return 0;
 }
