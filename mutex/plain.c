@@ -11,16 +11,25 @@
 struct plain_passage {
     struct passage passage;
     bool has_collided;
+    uint32_t first_turn;
 };
 
+// A waiter spins on while others enter, unless they are lapping it: then it waits for a thread that
+// is not running.
 static bool attend(struct waiter *waiter, bool about_to_rest)
 {
     struct plain_passage *plain = (struct plain_passage *)waiter;
-    struct passage *passage = &plain->passage;
-    if (!plain->has_collided && !waiter->quit_if_set &&
-        note_collision(passage->mutex, passage->self))
-        passage->self->owes_a_slice_of = passage->mutex;
-    plain->has_collided = true;
+    struct mutex *mutex = plain->passage.mutex;
+    if (!plain->has_collided) {
+        plain->has_collided = true;
+        plain->first_turn = load_relaxed(&mutex->turn);
+        waiter->progress = &mutex->turn;
+        if (!waiter->quit_if_set && note_collision(mutex, plain->passage.self))
+            plain->passage.self->owes_a_slice_of = mutex;
+    } else if (waiter->spins_until_ns &&
+               waiter->progress_seen - plain->first_turn > index_bound()) {
+        waiter->progress = NULL;
+    }
     return attend_passage(waiter, about_to_rest);
 }
 
@@ -87,7 +96,6 @@ enum outcome enter_plainly(struct mutex *mutex, const struct algorithm *algorith
     begin_passage(passage, mutex, self, terms, attend);
     plain.has_collided = false;
     passage->keeps_the_queue = true;
-    passage->waiter.progress = &mutex->turn;
     if (load_relaxed(&mutex->held))
         guard(passage); // at once: the holder may be about to cancel us
 
