@@ -207,6 +207,9 @@ void rank_snapshots(struct ranking *ranking, const struct list *snapshots, uint6
     settle_wait_points(&ranking->points, &ranking->histories);
     ranking->run =
         run_of(snapshots, &ranking->histories, &ranking->rows, &ranking->points, &ranking->brief);
+    for (size_t i = 0; i < row_count(ranking); i++)
+        ranking->total.hold_ns -= bound_hold_time(ranking->rows.all.list.items[i],
+                                                  ranking->run.length_ns * snapshots->count);
     sort_rows(&ranking->rows);
     sort_wait_points(&ranking->points);
 }

@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 static struct row *row_for(struct rows *rows, const char *kind, const struct origin *origin)
 {
@@ -139,6 +140,32 @@ static int compare_rows(const void *first, const void *second)
     order = order ? order : by_waiting(&a->tally, &b->tally);
     order = order ? order : is_unused(a) - is_unused(b);
     return order ? order : larger_first(b->rank, a->rank);
+}
+
+// Its longest hold was measured, and stands.
+static uint64_t estimated_ns(const struct tally *tally)
+{
+    return less(tally->hold_ns, tally->longest_hold_ns);
+}
+
+uint64_t bound_hold_time(struct row *row, uint64_t most_ns)
+{
+    if (!row->is_static || row->tally.skipped_holds == 0)
+        return 0;
+    uint64_t excess_ns = less(row->writers.hold_ns, most_ns), left_ns = excess_ns;
+    for (size_t i = row->sites.list.count; i-- > 0;) {
+        struct site *site = row->sites.list.items[i];
+        for (size_t k = 0; !site->reading && k < site->paths.list.count; k++) {
+            struct path *path = site->paths.list.items[k];
+            uint64_t cut_ns = MIN(left_ns, estimated_ns(&path->tally));
+            path->tally.hold_ns -= cut_ns;
+            site->tally.hold_ns -= cut_ns;
+            left_ns -= cut_ns;
+        }
+    }
+    row->writers.hold_ns -= excess_ns - left_ns;
+    row->tally.hold_ns -= excess_ns - left_ns;
+    return excess_ns - left_ns;
 }
 
 static void settle_row(struct row *row)

@@ -49,6 +49,9 @@ void add_to_row(struct row *row, const struct trace *trace, bool reading,
 
 // Once all is added: makes the sums, and shares out the blame.
 void settle_rows(struct rows *rows);
+// A sample that was interrupted can make an estimate longer than one lock can be held in all. This
+// cuts it to `most_ns`, and returns by how much.
+uint64_t bound_hold_time(struct row *row, uint64_t most_ns);
 // Once they have their gains.
 void sort_rows(struct rows *rows);
 void free_rows(struct rows *rows);

@@ -6,9 +6,9 @@
 
 struct clock profile_clock;
 
-#if defined(__x86_64__)
 enum { CALIBRATION_NS = 200000, READINGS = 8 };
 
+#if defined(__x86_64__)
 static bool kernel_trusts_counter(void)
 {
     static const char path[] = "/sys/devices/system/clocksource/clocksource0/current_clocksource";
@@ -49,7 +49,8 @@ static void use_counter(void)
     __uint128_t ns = last.ns - first.ns;
     if (last.ticks > first.ticks)
         profile_clock =
-            (struct clock){first.ticks, (uint64_t)((ns << 32) / (last.ticks - first.ticks))};
+            (struct clock){.zero = first.ticks,
+                           .ns_per_tick = (uint64_t)((ns << 32) / (last.ticks - first.ticks))};
 }
 #endif
 
@@ -60,4 +61,10 @@ void clock_start(void)
     if (kernel_trusts_counter())
         use_counter();
 #endif
+    uint64_t quickest = UINT64_MAX;
+    for (int i = 0; i < READINGS; i++) {
+        uint64_t before = clock_ns(), took = time_between(before, clock_ns());
+        quickest = took < quickest ? took : quickest;
+    }
+    profile_clock.reading_ns = quickest;
 }

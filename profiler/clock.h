@@ -8,6 +8,7 @@
 extern __attribute__((visibility("hidden"))) struct clock {
     uint64_t zero;
     uint64_t ns_per_tick; // times 2^32; zero if the ticks are CLOCK_MONOTONIC's nanoseconds
+    uint64_t reading_ns;  // what a reading itself adds to any interval
 } profile_clock;
 
 void clock_start(void);

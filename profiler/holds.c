@@ -94,6 +94,13 @@ static struct measure measure_skipped(const struct meeting *meeting, uint64_t wa
     return (struct measure){held_ns, waiting_between(word, began_ns, waiters, now), is_rare, 1};
 }
 
+// The other holds that it stands for read no clock.
+static uint64_t time_held(const struct measure *measure)
+{
+    uint64_t untimed_ns = time_between(profile_clock.reading_ns, measure->held_ns);
+    return measure->holds ? measure->held_ns + (measure->holds - 1) * untimed_ns : 0;
+}
+
 static void charge(struct site_entry *site, const struct measure *measure, bool saw_no_change)
 {
     bool joined = saw_no_change && load_relaxed(&site->key.entry.type) == READERS_SITE;
@@ -124,7 +131,7 @@ static void end_hold(struct thread_entry *thread, const struct claim *hold, cons
                           : hold->site;
     struct site_entry *site = counters_at(number);
     if (caller)
-        add_to(&site->hold_ns, measure.holds * measure.held_ns);
+        add_to(&site->hold_ns, time_held(&measure));
     else
         fetch_add(&site->hold_ns, measure.held_ns);
     raise_to(&site->longest_hold_ns, measure.held_ns);
