@@ -1,8 +1,10 @@
 // Worker threads that sign short messages through OpenSSL: node hashes.js THREADS SECONDS
+/// <reference path="node.d.ts" />
 const { createHmac } = require("crypto");
 const { once } = require("events");
 const { Worker, isMainThread, parentPort, workerData } = require("worker_threads");
 
+/** @param {number} seconds */
 function hashesPerSecond(seconds) {
     const start = performance.now();
     let count = 0;
@@ -12,6 +14,7 @@ function hashesPerSecond(seconds) {
     return (1000 * count) / (performance.now() - start);
 }
 
+/** @param {number} threads @param {number} seconds */
 async function main(threads, seconds) {
     const start = () => new Worker(__filename, { workerData: seconds });
     const workers = Array.from({ length: threads }, start);
@@ -20,6 +23,6 @@ async function main(threads, seconds) {
 }
 
 if (isMainThread)
-    main(...process.argv.slice(2).map(Number));
+    main(Number(process.argv[2]), Number(process.argv[3]));
 else
     parentPort.postMessage(hashesPerSecond(workerData));
