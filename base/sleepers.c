@@ -9,6 +9,7 @@ _Alignas(CACHE_LINE) reg64 sleepers[1 << SLEEPER_BUCKET_BITS];
 struct slot {
     regptr channel; // null while the slot is free, or is changing hands
     reg32 wakes;    // raised after each clearing of the channel
+    reg32 fenced;   // `wakes` plus one, if a heavy fence has followed the slot's opening
     regptr futex;   // `wakes`, except for a deferred wake
 };
 
@@ -114,6 +115,21 @@ struct sleeper_ticket sleepers_defer_wake(const void *channel, reg32 *futex)
 bool sleepers_were_woken(struct sleeper_ticket ticket)
 {
     return fetch_add(ticket.wakes, 0) != ticket.seen;
+}
+
+static struct slot *slot_of(struct sleeper_ticket ticket)
+{
+    return (struct slot *)((char *)ticket.wakes - offsetof(struct slot, wakes));
+}
+
+bool sleepers_are_fenced(struct sleeper_ticket ticket)
+{
+    return load_acquire(&slot_of(ticket)->fenced) == ticket.seen + 1;
+}
+
+void sleepers_note_fence(struct sleeper_ticket ticket)
+{
+    store_release(&slot_of(ticket)->fenced, ticket.seen + 1);
 }
 
 bool sleepers_sleep(struct sleeper_ticket ticket, const struct deadline *until)

@@ -32,6 +32,9 @@ static inline uint32_t sleeper_bucket(const void *channel)
 }
 
 struct sleeper_ticket sleepers_enrol(const void *channel);
+// One heavy fence serves all who enrol on the channel until its next wake.
+bool sleepers_are_fenced(struct sleeper_ticket ticket);
+void sleepers_note_fence(struct sleeper_ticket ticket);
 // Returns false if `until`, which may be null, has passed.
 bool sleepers_sleep(struct sleeper_ticket ticket, const struct deadline *until);
 void sleepers_wake(const void *channel);

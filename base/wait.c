@@ -73,7 +73,7 @@ static void enrol(struct waiter *waiter, const void *channel, enum waker waker)
 {
     waiter->ticket = sleepers_enrol(channel);
     waiter->enrolled_on = channel;
-    if (waker == WAKER_FENCES) {
+    if (waker == WAKER_FENCES || sleepers_are_fenced(waiter->ticket)) {
         fence(); // our slot before the caller's next check
     } else if (waiter->alarm_ns) {
         // A membarrier interrupts every core. Here a missed wake only lasts until the alarm, so it
@@ -81,6 +81,7 @@ static void enrol(struct waiter *waiter, const void *channel, enum waker waker)
         spin_for(SETTLE_NS);
     } else {
         heavy_fence(); // our slot before that check, and the waker's store before its look
+        sleepers_note_fence(waiter->ticket);
     }
 }
 

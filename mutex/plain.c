@@ -47,8 +47,13 @@ static bool let_the_older_queue_drain(struct passage *passage)
 
 __attribute__((noinline)) static void take_opposed(struct passage *passage)
 {
-    if (!load_relaxed(&passage->mutex->revoking) ||
-        (let_the_older_queue_drain(passage) && end_sole_right(passage->mutex, &passage->waiter)))
+    struct mutex *mutex = passage->mutex;
+    if (load_relaxed(&mutex->revoking) &&
+        !(let_the_older_queue_drain(passage) && end_sole_right(mutex, &passage->waiter)))
+        return;
+    if (take_by_scan(mutex, passage->self, &passage->waiter))
+        passage->outcome = TAKEN;
+    else
         compete(passage, take_by_scan);
 }
 

@@ -227,9 +227,11 @@ bool pool_has_entered_older(const struct instance *instance, unsigned index)
     return any_entered_older(instance, index, index);
 }
 
-bool pool_has_older_waiters(const struct instance *instance)
+bool pool_has_older_waiters(struct instance *instance)
 {
-    return any_entered_older(instance, 0, THREAD_LIMIT);
+    if (load_relaxed(&instance->older) && !any_entered_older(instance, 0, THREAD_LIMIT))
+        store_relaxed(&instance->older, 0);
+    return load_relaxed(&instance->older);
 }
 
 bool tag_once(struct mutex *mutex, uint16_t tag)

@@ -16,7 +16,7 @@ struct seat {
 struct instance {
     // From the top: a generation (32 bits), the number of borrowers (16), the algorithm's n (16).
     _Alignas(CACHE_LINE) reg64 census;
-    // These two are written by the claimant, before it publishes the handle.
+    // The claimant writes these two before it publishes the handle.
     regptr mutex; // whose it is
     reg64 older;  // the handle of the instance that the mutex had until it was detached, or 0
     const struct algorithm *algorithm;
@@ -95,8 +95,8 @@ static inline bool pool_has_entered(const struct instance *instance, unsigned in
            (load_relaxed(&instance->older) && pool_has_entered_older(instance, index));
 }
 
-// Whether any thread is in the queue that this one replaces.
-bool pool_has_older_waiters(const struct instance *instance);
+// For the head: whether the queue that this one replaces has yet to drain.
+bool pool_has_older_waiters(struct instance *instance);
 
 // False if nobody can be in the mutex's queue, as in the child of a fork.
 bool pool_may_serve(const struct mutex *mutex);

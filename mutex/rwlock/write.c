@@ -52,8 +52,10 @@ static bool wait_for_slot(struct drain *drain, struct slot *slot, struct place p
 {
     for (uint32_t asked = 0; shows(slot, place);) {
         uint32_t claim = is_done_spinning(&drain->waiter) ? ask_about(slot) : 0;
-        if (claim != asked) // the barrier that comes before a sleep must come after the claim
+        if (claim != asked) { // the barrier that comes before a sleep must come after the claim
+            wake(slot);
             drain->waiter.enrolled_on = NULL;
+        }
         asked = claim;
         if (!wait_for_reader(drain, slot))
             return false;
