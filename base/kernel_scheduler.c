@@ -62,21 +62,18 @@ void spin_for(uint64_t ns)
 __attribute__((
     tls_model("initial-exec"))) _Thread_local struct spin_history spin_histories[SPIN_PURPOSES];
 
-// To miss a lock that is about to come free may cost a wait at the back of a long queue.
 bool spin_hopefully(uint64_t *until, enum spin_purpose purpose)
 {
     struct spin_history *history = &spin_histories[purpose];
-    uint64_t ns = SPIN_NS;
     if (!*until) {
         if (!history->was_in_vain)
             history->interval = 0;
-        if (++history->cut_short < history->interval)
-            ns = purpose == FOR_A_LOCK ? SPIN_NS / 8 : 0;
-        else
-            history->cut_short = 0;
+        if (++history->left_out < history->interval)
+            return false;
+        history->left_out = 0;
     }
-    history->was_in_vain = !ns || !spin_once(until, ns);
-    if (history->was_in_vain && !history->cut_short && history->interval < SPINLESS_WAITS)
+    history->was_in_vain = !spin_once(until, SPIN_NS);
+    if (history->was_in_vain && history->interval < SPINLESS_WAITS)
         history->interval = 2 * history->interval + 1;
     return !history->was_in_vain;
 }

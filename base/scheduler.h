@@ -21,7 +21,7 @@ void note_useful_spin(enum spin_purpose purpose);
 
 struct spin_history {
     bool was_in_vain; // the latest
-    uint8_t interval, cut_short;
+    uint8_t interval, left_out;
 };
 
 extern __attribute__((

@@ -92,11 +92,11 @@ static unsigned judge(unsigned challenger, uint64_t rate, uint64_t now)
     uint64_t lost_ns = rate < best_rate ? length - length * rate / best_rate : 0;
     // So all the losers together cost the same share of the time, however many there are.
     uint64_t rest =
-        2 * load_relaxed(&trials.rest_ns[loser]) + SPELL_NS + 16 * lost_ns * (count_widths() - 1);
+        4 * load_relaxed(&trials.rest_ns[loser]) + SPELL_NS + 16 * lost_ns * (count_widths() - 1);
     rest = rest < REST_LIMIT_NS ? rest : REST_LIMIT_NS;
     store_relaxed(&trials.rest_ns[loser], rest);
     store_relaxed(&trials.due_ns[loser], now + rest);
-    store_relaxed(&trials.rest_ns[winner], load_relaxed(&trials.rest_ns[winner]) / 2);
+    store_relaxed(&trials.rest_ns[winner], load_relaxed(&trials.rest_ns[winner]) / 4);
     store_relaxed(&trials.best, winner);
     return winner;
 }

@@ -112,6 +112,8 @@ void note_end_of_wait(struct thread *self)
         return;
     uint64_t now = time_in(0);
     put_off_the_lull(self, now + LULL_NS);
+    if (now - self->collided_ns > SLICE_NS) // beside such a wait, a spin in full costs nothing
+        note_useful_spin(FOR_A_LOCK);
     if (self->collisions == HOT_COLLISIONS)
         report(CONTENTION, self->collided_ns, now);
 }
