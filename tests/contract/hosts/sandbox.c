@@ -49,10 +49,12 @@ static int use_everything_until_stopped(void *unused)
     return 0;
 }
 
+#define OUR_OWN_CALLS SYS_sched_yield, SYS_exit, SYS_exit_group
+
 static void allow_only_documented_calls(void)
 {
-    const int calls[] = {LOCK_CALLS, SYS_exit, SYS_exit_group};
-    const int calls_with_routes[] = {LOCK_CALLS, ROUTE_CALLS, SYS_exit, SYS_exit_group};
+    const int calls[] = {LOCK_CALLS, OUR_OWN_CALLS};
+    const int calls_with_routes[] = {LOCK_CALLS, ROUTE_CALLS, OUR_OWN_CALLS};
     if (getenv("DOORWAY_ROUTES"))
         allow_only(calls_with_routes, COUNT_OF(calls_with_routes));
     else
