@@ -4,7 +4,8 @@
 //
 // It then sleeps in a first-come-first-served line, and the thread that runs has the mutex and its
 // data in one cache. The first in line comes back after a slice, or as soon as that thread has
-// left, and then its own slice is the latest. trials.h says whether any of this pays.
+// left or gone to sleep, and then its own slice is the latest. trials.h says whether any of this
+// pays.
 //
 // Only speed and fairness depend on it. A thread that is aside has nothing to undo, and holds up
 // nobody for longer than its slice.
