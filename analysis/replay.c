@@ -310,8 +310,10 @@ static void wake(struct replay *replay, const struct delay *delay)
 static void take_step(struct replay *replay, const struct step *step, const struct gain *fixed)
 {
     struct part *part = part_of(replay, step->actor);
-    if (step->kind == BIRTH) {
-        set_lead(part, part->start_ns = lead_of(part_of(replay, step->actor->creator)));
+    if (step->kind == BIRTH) { // the last of a crew still shares in waits that have begun
+        const struct part *creator = part_of(replay, step->actor->creator);
+        part->own_ns = part->start_ns =
+            creator->crew == part->crew ? creator->own_ns : lead_of(creator);
         return;
     }
     if (step->kind == EXIT) {

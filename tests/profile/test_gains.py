@@ -6,7 +6,7 @@ import tarfile
 
 import gains
 from profiling import ProfileCase
-from records import CPU_TIME, LAST_LIFE, LIFE, WAIT, Record, event
+from records import CPU_TIME, JOIN_SITE, LAST_LIFE, LIFE, WAIT, Record, event
 
 MS = 1_000_000
 
@@ -98,6 +98,25 @@ class ChosenLogs(ProfileCase):
         for quota, answer, processors in (None, "lock-bound", 4), (1500, "not-lock-bound", 2):
             self.judge(waits, 1000, cpu=[(1000, 1450)], quota=quota)
             self.assertEqual((self.verdict["answer"], self.verdict["processors"]), (answer, processors))
+
+    def test_a_hog_gains_as_its_crew_does_whether_it_starts_first_or_last(self):
+        for hog_begins_ms in 1, 5:
+            record = Record()
+            stack = record.stack(0, 1)
+            waited_ns = 3 * 990 * MS
+            site = record.site(record.origin(stack), stack,
+                               [4, 1000 * MS, 8 * MS, waited_ns, 0, waited_ns, 3, waited_ns, 990 * MS])
+            events = [event(LAST_LIFE, 0, 1000 * MS, 1000 * MS),
+                      event(LIFE, hog_begins_ms * MS, 995 * MS, 0, thread=2, other=1, lane=1)]
+            for thread in 3, 4, 5:
+                events += [event(LIFE, 2 * MS, 998 * MS, 0, thread=thread, other=1, lane=thread - 1),
+                           event(WAIT, 3 * MS, 993 * MS, 990 * MS, 993 * MS, site=site, thread=thread,
+                                 other=2, others_site=site, lane=thread - 1)]
+            joins = record.site(0, stack, [0, 0, 0, 0, 0, 0, 1, 993 * MS, 993 * MS], kind=JOIN_SITE)
+            record.events(0, events + [event(WAIT, 6 * MS, 999 * MS, 993 * MS, 998 * MS, site=joins, other=5)])
+            self.write("a.record", record.bytes(3, 1000 * MS, 0, 8))
+            self.report("a.record")
+            self.assertAlmostEqual(self.document["rows"][0]["speedup"], 3.9, delta=0.2)
 
     def test_any_events_in_a_sound_record_give_a_report(self):
         for seed in range(8):
