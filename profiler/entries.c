@@ -13,6 +13,13 @@ enum { STATIC_ORIGIN_LIMIT = 8192 };
 
 enum { SHARDS = OWN_SHARDS + 16, RECENT_SITES = 512 };
 
+static reg64 (*recent)[RECENT_SITES]; // for each shard: what was wanted, then its number
+
+void entries_start(void)
+{
+    recent = map_memory(SHARDS * sizeof *recent);
+}
+
 static void copy_lock_name(char name[LOCK_NAME_SIZE], const struct lock *lock)
 {
     memcpy(name, lock->name, strnlen(lock->name, LOCK_NAME_SIZE - 1));
@@ -153,7 +160,6 @@ __attribute__((noinline)) static uint32_t enter_counters(enum entry_type type, u
 static inline uint32_t find_counters(enum entry_type type, uint16_t tag, uint32_t stack,
                                      uint32_t slot_of_thread)
 {
-    static _Alignas(CELL_SIZE) reg64 recent[SHARDS][RECENT_SITES]; // what was wanted, then number
     unsigned shard = slot_of_thread < OWN_SHARDS
                          ? slot_of_thread
                          : OWN_SHARDS + current_processor() % (SHARDS - OWN_SHARDS);

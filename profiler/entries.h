@@ -4,6 +4,8 @@
 #include "locks/table.h"
 #include "profiler/record.h"
 
+void entries_start(void);
+
 void enter_process(const struct lock *lock, char *const arguments[]);
 
 // A lock of the host's.

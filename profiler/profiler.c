@@ -45,6 +45,7 @@ void profile_start(const struct profile_settings *settings)
 {
     clock_start();
     record_start(settings->directory);
+    entries_start();
     enter_process(settings->lock, settings->arguments);
     enter_quota();
     known_stacks_start();

@@ -34,6 +34,14 @@ class Reading(ProfileCase):
         self.assert_figures(HOTTEST, lock="fast-bakery", waits=1, wait_ns=WAIT_NS)
         self.assertEqual(self.document["total"]["mutexes"], 512)
 
+    def test_a_record_of_version_2_gives_the_figures_that_its_release_read(self):
+        self.report(HERE / "version-2.record")
+        total = {"mutexes": 512, "acquisitions": 2004, "waits": 1, "wait_ns": 21259593,
+                 "longest_wait_ns": 21259593, "estimated_holds": 2004,
+                 "estimated_hold_ns": 21485499, "longest_hold_ns": 21395900, "blame_ns": 21183985}
+        self.assertEqual({key: self.document["total"][key] for key in total}, total)
+        self.assertEqual([row["acquisitions"] for row in self.document["rows"][:3]], [2, 1000, 500])
+
     def test_a_record_of_version_1_gets_no_verdict_and_says_why(self):
         report = self.report(FIXTURE)
         self.assertIsNone(self.document["verdict"])
