@@ -45,10 +45,7 @@ uint32_t ask_about(struct slot *slot)
 static bool take_from(struct slot *slot, struct place place)
 {
     uint32_t asked = ask_about(slot);
-    if (wait_settings.membarrier)
-        membarrier(); // our claim before the key, and the owner's key before the claim
-    else
-        fence(); // the first two
+    heavy_fence(); // our claim before the key, and the owner's key before the claim
     if (asked & CLAIM_TAKEN || load_relaxed(&slot->key) != place.key ||
         !compare_and_swap(&slot->claim, &asked, asked | CLAIM_TAKEN))
         return false;

@@ -114,8 +114,5 @@ static inline bool fill_slot(struct slot *slot, uint64_t key, struct thread *sel
 static inline void empty_slot(struct slot *slot)
 {
     store_release(&slot->key, 0);
-    if (likely(wait_settings.membarrier))
-        compiler_fence(); // the key before the claim
-    else
-        fence(); // the same two
+    light_fence(); // the key before the claim
 }
