@@ -22,14 +22,20 @@ void *resize(void *array, size_t count, size_t size)
     return checked(reallocarray(array, count ? count : 1, size));
 }
 
+char *vtext_of(const char *format, va_list arguments)
+{
+    char *text;
+    int length = vasprintf(&text, format, arguments);
+    return checked(length < 0 ? NULL : text);
+}
+
 char *text_of(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    char *text;
-    int length = vasprintf(&text, format, arguments);
+    char *text = vtext_of(format, arguments);
     va_end(arguments);
-    return checked(length < 0 ? NULL : text);
+    return text;
 }
 
 FILE *begin_text(struct text_builder *builder)

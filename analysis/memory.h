@@ -1,6 +1,7 @@
 // Allocation that ends the command when it fails. The caller frees what these return.
 #pragma once
 
+#include <stdarg.h>
 #include <stdio.h>
 
 #define PRINTF_LIKE(position) __attribute__((format(printf, (position), (position) + 1)))
@@ -12,6 +13,8 @@ __attribute__((returns_nonnull)) void *checked(void *memory); // from any other 
 __attribute__((returns_nonnull)) void *allocate(size_t count, size_t size); // zeroed
 __attribute__((returns_nonnull)) void *resize(void *array, size_t count, size_t size);
 __attribute__((returns_nonnull)) PRINTF_LIKE(1) char *text_of(const char *format, ...);
+__attribute__((returns_nonnull, format(printf, 1, 0))) char *vtext_of(const char *format,
+                                                                      va_list arguments);
 
 // A string built with stdio: write to the stream that begin_text returns, then call end_text.
 struct text_builder {

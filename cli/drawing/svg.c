@@ -82,12 +82,10 @@ static void put_pair(const struct canvas *canvas, const char *across, const char
 void draw_text(const struct canvas *canvas, const char *class_name, struct point at,
                const char *format, ...)
 {
-    struct text_builder builder;
     va_list arguments;
     va_start(arguments, format);
-    vfprintf(begin_text(&builder), format, arguments);
+    char *text = vtext_of(format, arguments);
     va_end(arguments);
-    char *text = end_text(&builder);
 
     begin_mark(canvas, "text", class_name);
     put_pair(canvas, "x", "y", at);

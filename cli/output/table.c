@@ -11,12 +11,10 @@ enum { GAP = 2 };
 
 void add_cell(struct table *table, enum style style, const char *format, ...)
 {
-    struct text_builder builder;
     va_list arguments;
     va_start(arguments, format);
-    vfprintf(begin_text(&builder), format, arguments);
+    char *text = vtext_of(format, arguments);
     va_end(arguments);
-    char *text = end_text(&builder);
 
     size_t count = table->cell_count++;
     if ((count & (count - 1)) == 0) // full at each power of two

@@ -8,10 +8,8 @@ void add_finding(struct list *findings, int role, enum style style, const char *
 {
     va_list arguments;
     va_start(arguments, format);
-    struct text_builder builder;
-    vfprintf(begin_text(&builder), format, arguments);
+    char *text = vtext_of(format, arguments);
     va_end(arguments);
-    char *text = end_text(&builder);
     struct finding *finding = allocate(1, sizeof *finding + strlen(text) + 1);
     *finding = (struct finding){role, style};
     memcpy(finding->text, text, strlen(text));
